@@ -1,0 +1,133 @@
+//! What is wrong with a file, as data, so terminals and editors give the same advice.
+
+use std::sync::Arc;
+
+use super::{Source, Span};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct SyntaxError {
+    pub span: Span,
+    pub message: String,
+    pub hint: Option<&'static str>,
+}
+
+impl SyntaxError {
+    pub fn new(span: Span, message: impl Into<String>) -> Self {
+        Self { span, message: message.into(), hint: None }
+    }
+
+    pub fn hint(self, hint: &'static str) -> Self {
+        Self { hint: Some(hint), ..self }
+    }
+
+    pub fn into_problem(self, source: &Arc<Source>) -> Problem {
+        Problem::error(source, self.span, self.message)
+            .hint(self.hint.unwrap_or("mend the text at this place and save the file"))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub severity: Severity,
+    pub source: Arc<Source>,
+    pub span: Span,
+    pub message: String,
+    /// What applies meanwhile.
+    pub note: Option<String>,
+    /// How to fix it.
+    pub hint: Option<String>,
+    /// The keys that it concerns. None means the whole file.
+    pub keys: Vec<Vec<String>>,
+    /// Text that mends the problem when it replaces `span`.
+    pub replacement: Option<String>,
+}
+
+impl Problem {
+    pub fn error(source: &Arc<Source>, span: Span, message: impl Into<String>) -> Self {
+        Self {
+            severity: Severity::Error,
+            source: source.clone(),
+            span,
+            message: message.into(),
+            note: None,
+            hint: None,
+            keys: Vec::new(),
+            replacement: None,
+        }
+    }
+
+    pub fn warning(source: &Arc<Source>, span: Span, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(source, span, message) }
+    }
+
+    pub fn note(self, note: impl Into<String>) -> Self {
+        Self { note: Some(note.into()), ..self }
+    }
+
+    pub fn hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
+    }
+
+    pub fn about<S: AsRef<str>>(mut self, key: impl IntoIterator<Item = S>) -> Self {
+        self.keys.push(key.into_iter().map(|part| part.as_ref().to_owned()).collect());
+        self
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// Whether somebody who asks for `key` should hear of this.
+    pub fn concerns(&self, key: &[String]) -> bool {
+        self.is_error() || self.keys.is_empty() || self.keys.iter().any(|own| own.iter().zip(key).all(|(a, b)| a == b))
+    }
+}
+
+/// The problems of one file. It keeps a bounded number, so a huge bad file stays cheap.
+#[derive(Clone, Debug, Default)]
+pub struct Problems(Vec<Problem>);
+
+impl Problems {
+    const MAX: usize = 1000;
+
+    pub fn push(&mut self, problem: Problem) {
+        match self.0.len() {
+            ..Self::MAX => self.0.push(problem),
+            Self::MAX => {
+                let message = format!("more than {} problems; the rest are not listed", Self::MAX);
+                self.0.push(Problem::warning(&problem.source, problem.span, message));
+                self.0[Self::MAX].severity = problem.severity;
+            }
+            _ if problem.is_error() => self.0[Self::MAX].severity = Severity::Error,
+            _ => {}
+        }
+    }
+}
+
+impl Extend<Problem> for Problems {
+    fn extend<I: IntoIterator<Item = Problem>>(&mut self, problems: I) {
+        problems.into_iter().for_each(|problem| self.push(problem));
+    }
+}
+
+impl std::ops::Deref for Problems {
+    type Target = [Problem];
+
+    fn deref(&self) -> &[Problem] {
+        &self.0
+    }
+}
+
+/// The start of a user's text, short enough to quote in a message.
+pub fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
