@@ -1,0 +1,58 @@
+//! Globs for `$files` and file associations.
+
+use std::sync::OnceLock;
+
+use globset::{GlobBuilder, GlobSet};
+
+const MAX_LENGTH: usize = 1024;
+const SPECIAL: [char; 7] = ['*', '?', '[', ']', '{', '}', '\\'];
+
+/// Compiling costs more than a whole query, so it waits for a path that could match.
+#[derive(Debug)]
+pub struct Glob {
+    pattern: String,
+    parsed: globset::Glob,
+    compiled: OnceLock<Option<GlobSet>>,
+}
+
+impl Glob {
+    pub fn new(pattern: &str) -> Result<Self, String> {
+        if pattern.len() > MAX_LENGTH {
+            return Err(format!("it is longer than the limit of {MAX_LENGTH} bytes"));
+        }
+        let parsed = GlobBuilder::new(&widen_double_stars(pattern))
+            .literal_separator(true)
+            .backslash_escape(true)
+            .empty_alternates(true)
+            .build()
+            .map_err(|error| error.kind().to_string())?;
+        Ok(Self { pattern: pattern.to_owned(), parsed, compiled: OnceLock::new() })
+    }
+
+    /// A cheap test that every match of `pattern` passes.
+    pub fn could_match(pattern: &str, text: &str) -> bool {
+        let head = pattern.split(SPECIAL).next().unwrap_or("");
+        let tail = pattern.rsplit(SPECIAL).next().unwrap_or("");
+        text.starts_with(head) && text.ends_with(tail.trim_start_matches('/'))
+    }
+
+    pub fn is_match(&self, text: &str) -> bool {
+        match self.pattern.strip_prefix('*') {
+            _ if !Self::could_match(&self.pattern, text) => false,
+            Some(tail) if !tail.contains(SPECIAL) && !tail.contains('/') => !text.contains('/'),
+            None if !self.pattern.contains(SPECIAL) => self.pattern == text,
+            _ => {
+                let compiled = self.compiled.get_or_init(|| GlobSet::new([&self.parsed]).ok());
+                compiled.as_ref().is_some_and(|set| set.is_match(text))
+            }
+        }
+    }
+}
+
+/// globset lets `**` cross `/` only as a whole component, but `src/**.js` should too.
+fn widen_double_stars(pattern: &str) -> String {
+    let widen = |part: &str| if part == "**" { part.to_owned() } else { part.replace("**", "{*,*/**/*}") };
+    let in_braces =
+        pattern.contains("{**") || pattern.contains(",**") || pattern.contains("**,") || pattern.contains("**}");
+    if in_braces { pattern.to_owned() } else { pattern.split('/').map(widen).collect::<Vec<_>>().join("/") }
+}

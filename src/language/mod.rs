@@ -1,0 +1,18 @@
+//! From a path, a language id or a position to a scope.
+//!
+//! Invariant: no disk access, and no grammar is loaded until a position is asked for.
+
+mod detect;
+mod glob;
+mod table;
+mod text;
+mod tokens;
+
+pub use detect::{FileType, by_first_line, by_path};
+pub use glob::Glob;
+pub use table::Language;
+pub use text::Text;
+pub use tokens::{MAX_TEXT_BYTES, acknowledgements};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,93 @@
+//! The settings that one file, or one client's memory, contributes.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::{Scope, Selector, Strength, Table};
+use crate::syntax::Source;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename_all = "lowercase")]
+pub enum LayerKind {
+    Default,
+    Package,
+    Layer,
+    System,
+    User,
+    Directory,
+    Project,
+    Client,
+}
+
+impl LayerKind {
+    pub const ALL: [Self; 8] = {
+        use LayerKind::*;
+        [Default, Package, Layer, System, User, Directory, Project, Client]
+    };
+
+    pub fn name(self) -> &'static str {
+        ["default", "package", "layer", "system", "user", "directory", "project", "client"][self as usize]
+    }
+
+    /// Keys under `strata.` steer what is read, so only the user's own files may set them.
+    pub fn may_steer(self) -> bool {
+        matches!(self, Self::Default | Self::System | Self::User)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Layer {
+    pub source: Arc<Source>,
+    /// Later blocks win ties.
+    pub blocks: Vec<Block>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub when: When,
+    /// The selector, language block or section as written.
+    pub label: Option<String>,
+    pub table: Table,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum When {
+    Always,
+    Selector(Selector),
+    /// Exact language ids, as VS Code and Zed match them.
+    Languages(Vec<String>),
+}
+
+impl Block {
+    pub fn unscoped(table: Table) -> Self {
+        Self { when: When::Always, label: None, table }
+    }
+
+    /// `None` if it does not apply; `Some(None)` if it applies without a selector.
+    pub(super) fn strength(&self, scope: &Scope) -> Option<Option<Strength>> {
+        match &self.when {
+            When::Always => Some(None),
+            When::Selector(selector) => selector.strength(scope).map(Some),
+            When::Languages(ids) => {
+                let (depth, _) = scope.languages().iter().rfind(|(_, id)| ids.contains(id))?;
+                let classes = scope.names()[*depth].split('.').count();
+                Some(Some(Strength { depth: *depth, classes, parts: 1 }))
+            }
+        }
+    }
+}
+
+impl Layer {
+    pub fn new(source: &Arc<Source>, blocks: Vec<Block>) -> Arc<Self> {
+        Arc::new(Self { source: source.clone(), blocks })
+    }
+
+    /// A copy with what `map` makes of each block's table.
+    pub fn map(&self, map: impl Fn(&Table) -> Table) -> Arc<Self> {
+        let block =
+            |block: &Block| Block { when: block.when.clone(), label: block.label.clone(), table: map(&block.table) };
+        Self::new(&self.source, self.blocks.iter().map(block).collect())
+    }
+}
