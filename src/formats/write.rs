@@ -1,0 +1,158 @@
+//! Finds where a setting belongs in one of strata's own files, and edits it there.
+
+use serde_json::Value;
+
+use super::Format;
+use super::native::Role;
+use crate::settings::{Selector, key};
+use crate::syntax::edit::{EditError, Editor};
+use crate::syntax::{Node, Span, SyntaxError};
+
+/// One change to a settings file.
+#[derive(Clone, Debug)]
+pub struct Edit {
+    pub key: Vec<String>,
+    /// `None` unsets the key.
+    pub value: Option<Value>,
+    /// As written, and parsed. `None` means unscoped.
+    pub selector: Option<(String, Selector)>,
+}
+
+/// An object whose first level of keys splits at dots.
+struct Holder {
+    path: Vec<String>,
+    /// It is the top of a section, where selectors and directives stand beside settings.
+    is_top: bool,
+}
+
+/// An entry that bears on the key.
+struct Place {
+    path: Vec<String>,
+    /// The key that the entry stands for.
+    key: Vec<String>,
+    is_object: bool,
+    is_null: bool,
+    span: Span,
+    /// How many parts of `path` lead to its block, and stay when it is emptied.
+    kept: usize,
+}
+
+pub fn apply(editor: &mut Editor, format: Format, edit: &Edit) -> Result<(), EditError> {
+    let base: Vec<String> = format.settings_key().map(str::to_owned).into_iter().collect();
+    let length = edit.key.len();
+    let last_exact = |places: &[Place]| places.iter().rposition(|place| place.key.len() == length);
+    // Unsetting takes every spelling of the key. Setting takes only what would merge into the new value.
+    loop {
+        let places = places(editor, &base, edit);
+        let spared = last_exact(&places).filter(|_| edit.value.is_some());
+        let is_doomed = |index: &usize| {
+            let place = &places[*index];
+            let merges =
+                place.is_object || place.key.len() > length || edit.value.as_ref().is_none_or(Value::is_object);
+            place.key.len() >= length && Some(*index) != spared && merges
+        };
+        match (0..places.len()).find(is_doomed) {
+            Some(index) => editor.remove(&places[index].path, places[index].kept)?,
+            None => break,
+        }
+    }
+    let Some(value) = &edit.value else { return Ok(()) };
+    let places = places(editor, &base, edit);
+    if let Some(parent) = places.iter().find(|p| p.key.len() < length && !p.is_object && !p.is_null) {
+        let message = format!("`{}` is not an object, so it cannot hold this key", key::join(&parent.key));
+        return Err(EditError::Broken(SyntaxError::new(parent.span, message).hint("unset it first")));
+    }
+    let path = match last_exact(&places).map(|index| &places[index]).or(places.iter().max_by_key(|p| p.key.len())) {
+        Some(place) => [&place.path, &edit.key[place.key.len()..]].concat(),
+        None => new_path(editor, &base, edit),
+    };
+    editor.set(&path, value)
+}
+
+fn node_at<'a>(editor: &'a Editor, path: &[String]) -> Option<&'a Node> {
+    path.iter().try_fold(editor.root()?, |node, key| node.get(key))
+}
+
+/// The blocks that `edit` addresses, weakest first.
+fn holders(editor: &Editor, base: &[String], edit: &Edit) -> Vec<Holder> {
+    let block = |keys: &[&String]| Holder {
+        path: base.iter().chain(keys.iter().copied()).cloned().collect(),
+        is_top: keys.is_empty(),
+    };
+    let selects =
+        |text: &str| edit.selector.as_ref().is_some_and(|(_, own)| Selector::parse(text) == (own.clone(), None));
+    let mut holders: Vec<Holder> = Vec::new();
+    let mut has_flat = false;
+    for entry in node_at(editor, base).map_or(&[][..], Node::entries) {
+        match Role::of(entry) {
+            Role::Unscoped if edit.selector.is_none() => holders.push(block(&[&entry.key])),
+            Role::Setting if edit.selector.is_none() && !has_flat => {
+                has_flat = true;
+                holders.push(block(&[]));
+            }
+            Role::Selector if selects(&entry.key) => holders.push(block(&[&entry.key])),
+            Role::Scopes => {
+                let inner = entry.value.entries().iter().filter(|inner| selects(&inner.key));
+                holders.extend(inner.map(|inner| block(&[&entry.key, &inner.key])));
+            }
+            _ => {}
+        }
+    }
+    holders
+}
+
+/// The entries at, above and below the key, weakest first.
+fn places(editor: &Editor, base: &[String], edit: &Edit) -> Vec<Place> {
+    let mut places = Vec::new();
+    for holder in holders(editor, base, edit) {
+        let Some(block) = node_at(editor, &holder.path) else { continue };
+        let kept = if edit.selector.is_some() { base.len() } else { holder.path.len() };
+        for entry in block.entries().iter().filter(|entry| !holder.is_top || Role::of(entry) == Role::Setting) {
+            let mut key = key::split(&entry.key).unwrap_or_default();
+            let related = !key.is_empty() && key.iter().zip(&edit.key).all(|(a, b)| a == b);
+            if !related || block.entry(&entry.key).is_some_and(|last| last.key_span != entry.key_span) {
+                continue;
+            }
+            let mut path = [holder.path.as_slice(), std::slice::from_ref(&entry.key)].concat();
+            let mut entry = entry;
+            while let Some(inner) = edit.key.get(key.len()).and_then(|part| entry.value.entry(part)) {
+                path.push(inner.key.clone());
+                key.push(inner.key.clone());
+                entry = inner;
+            }
+            let (is_object, is_null) = (entry.value.is_object(), entry.value.is_null());
+            places.push(Place { path, key, is_object, is_null, span: entry.key_span, kept });
+        }
+    }
+    places
+}
+
+/// Where the file's author would put a key that has no relatives yet.
+fn new_path(editor: &Editor, base: &[String], edit: &Edit) -> Vec<String> {
+    let top = node_at(editor, base).map_or(&[][..], Node::entries);
+    let holders = holders(editor, base, edit);
+    // At the top, a key such as `global` would be read as something else.
+    let fits_top = Role::of_key(&edit.key[0]) == Role::Setting;
+    let holder = holders.iter().rfind(|holder| !holder.is_top).or(holders.last().filter(|_| fits_top));
+    let mut path = holder.map(|holder| holder.path.clone()).unwrap_or_else(|| {
+        let wrapper = edit.selector.as_ref().and_then(|_| top.iter().find(|e| Role::of(e) == Role::Scopes));
+        let name = edit.selector.as_ref().map_or("*", |(text, _)| text);
+        // `*.a` is read as a selector only without its star, which adds nothing.
+        let name = name
+            .strip_prefix('*')
+            .filter(|rest| !rest.is_empty() && Role::of_key(name) != Role::Selector)
+            .unwrap_or(name);
+        base.iter().cloned().chain(wrapper.map(|entry| entry.key.clone())).chain([name.to_owned()]).collect()
+    });
+    let model = node_at(editor, &path).map(Node::entries).filter(|entries| !entries.is_empty()).unwrap_or(top);
+    let mut settings = model.iter().filter(|entry| Role::of(entry) == Role::Setting);
+    let is_dotted = settings.any(|entry| key::split(&entry.key).is_ok_and(|parts| parts.len() > 1));
+    let joined = key::join(&edit.key);
+    if is_dotted && key::split(&joined).as_ref() == Ok(&edit.key) {
+        path.push(joined);
+    } else {
+        path.push(key::join(&edit.key[..1]));
+        path.extend_from_slice(&edit.key[1..]);
+    }
+    path
+}
