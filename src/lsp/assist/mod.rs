@@ -1,0 +1,43 @@
+//! Help while a settings file is edited. It works on the unsaved text, which may be half typed.
+
+mod completion;
+pub mod editorconfig;
+mod hover;
+mod place;
+mod rivals;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+pub use place::Place;
+use tower_lsp::lsp_types::{Position, Range};
+
+use crate::formats::Format;
+use crate::store::{Asker, File, Store, View};
+use crate::syntax::{Columns, Problem, Source, Span};
+
+/// The unsaved text of a settings file. It changes nothing that other documents resolve to.
+#[derive(Clone)]
+pub struct Draft {
+    pub format: Format,
+    pub source: Arc<Source>,
+    pub file: Arc<File>,
+    pub problems: Arc<[Problem]>,
+}
+
+/// All that is needed to help at one cursor.
+pub struct Assistant {
+    pub draft: Draft,
+    /// `None` in a comment.
+    pub place: Option<Place>,
+    /// The saved files that apply where this one does.
+    pub view: Rc<View>,
+    pub store: Arc<Store>,
+    pub asker: Asker,
+    pub has_markdown: bool,
+}
+
+pub fn range_of(source: &Source, span: Span, columns: Columns) -> Range {
+    let [start, end] = [span.start(), span.end()].map(|offset| source.position(offset, columns));
+    Range::new(Position::new(start.line, start.character), Position::new(end.line, end.character))
+}

@@ -1,0 +1,89 @@
+//! Ranks the key at the cursor among the saved files' values, and goes to the one that it overrides.
+
+use std::sync::Arc;
+
+use serde_json::Value;
+use tower_lsp::lsp_types::{Location, Range, Url};
+
+use super::place::{Level, Path};
+use super::{Assistant, range_of};
+use crate::lsp::uri;
+use crate::settings::{
+    Block, Candidate, Cascade, Layer, LayerKind, Placed, Selector, Setting, Status, Table, Tier, When,
+};
+use crate::store::{Question, example_scope, trust};
+use crate::syntax::outline::Role;
+use crate::syntax::{Source, Span};
+
+/// Another value for the key at the cursor.
+pub struct Rival {
+    pub value: Value,
+    pub kind: LayerKind,
+    pub source: Arc<Source>,
+    pub span: Span,
+}
+
+impl Assistant {
+    /// The value that wins over the one at the cursor, and the strongest that this one wins over.
+    pub(super) fn rivals(&self, path: &Path, key: &[String], cursor: Span) -> [Option<Rival>; 2] {
+        let selector = path.selector.as_deref().map(|text| Selector::parse(text).0);
+        let scope = selector.as_ref().map(example_scope).unwrap_or_default();
+        // The text may not parse, so a stand-in takes the place of the value at the cursor.
+        let mut table = Table::default();
+        table.put(key, Setting::from_value(&Value::Bool(true), cursor, cursor));
+        let stand_in = Layer::new(
+            &Source::none(),
+            vec![Block { when: selector.map_or(When::Always, When::Selector), label: None, table }],
+        );
+        let layers = self.layers_with(stand_in.clone(), path.is_in_files);
+        self.view.ask(&Question::default(), &scope, &self.asker, |cascade| {
+            let (_, candidates) = Cascade { layers: &layers, ..cascade }.explain(key);
+            let Some(own) = candidates.iter().position(|own| Arc::ptr_eq(&own.origin.placed.layer, &stand_in)) else {
+                return [None, None];
+            };
+            let rival = |Candidate { value, origin, status, .. }: &Candidate<'_>| {
+                let (source, span) = (origin.placed.layer.source.clone(), origin.span());
+                let is_at_cursor = Arc::ptr_eq(&source, &self.draft.source) && span.range().contains(&cursor.start());
+                let counts = !is_at_cursor && !matches!(status, Status::Invalid | Status::Inactive);
+                counts.then(|| Rival { value: value.clone(), kind: origin.placed.kind, source, span })
+            };
+            [&candidates[..own], &candidates[own + 1..]].map(|side| side.iter().find_map(rival))
+        })
+    }
+
+    /// The view's layers, with the unsaved text and then `stand_in` where the saved file was.
+    fn layers_with(&self, stand_in: Arc<Layer>, is_in_files: bool) -> Vec<Placed> {
+        let (path, mut layers) = (self.draft.source.path(), self.view.layers.clone());
+        let is_saved = |placed: &Placed| placed.layer.source.path() == path;
+        let (at, kind, tier) = match layers.iter().position(is_saved) {
+            Some(at) => (at, layers[at].kind, layers[at].tier),
+            None => {
+                let depth = path.map_or(0, |path| trust::owner(path).components().count() as u32);
+                (layers.len(), LayerKind::Directory, Tier::Directory { depth, file: u8::MAX, section: 0 })
+            }
+        };
+        layers.retain(|placed| !is_saved(placed));
+        let unsaved = self.draft.file.section();
+        let unsaved = unsaved.map(|section| Placed::new(section.layer.clone(), kind, tier));
+        let stand_in = Placed::new(stand_in, kind, if is_in_files { tier.section(u32::MAX) } else { tier });
+        layers.splice(at..at, unsaved.into_iter().chain([stand_in]));
+        layers
+    }
+
+    pub fn definition(&self) -> Option<Location> {
+        let place = self.place.as_ref()?;
+        let subject = place.subject()?;
+        let (path, range) = match &subject.level {
+            Level::Directive(name) if name == "$extends" && place.spot.role == Role::Value => {
+                (self.store.extended(&place.spot.text, self.draft.source.path()?)?, Range::default())
+            }
+            Level::Setting(key) => {
+                let [_, overridden] = self.rivals(&subject, key, place.spot.span);
+                let Rival { source, span, .. } = overridden?;
+                (source.path()?.to_owned(), range_of(&source, span, self.asker.columns))
+            }
+            _ => return None,
+        };
+        Some(Location::new(Url::parse(&uri::from_path(&path)).ok()?, range))
+    }
+}

@@ -1,0 +1,194 @@
+//! Subscriptions, and the pushes that tell of their changes.
+
+use std::rc::Rc;
+use std::time::Instant;
+
+use serde_json::{Value, json};
+
+use super::Session;
+use crate::language::Language;
+use crate::lsp::framing::notification;
+use crate::lsp::options::Options;
+use crate::lsp::protocol::{DidChange, FollowCursor, Query};
+use crate::lsp::uri::Address;
+use crate::settings::changes;
+use crate::store::{Error, Question, Token, Tracker, View};
+
+/// How many views are followed only because a query met a broken file.
+const MAX_BROKEN: usize = 32;
+
+pub enum Kind {
+    Observer(Box<Query>),
+    Document,
+    /// A workspace folder, or without a URI the personal tier.
+    Folder,
+    /// It has no pushes, and lasts until its files are mended, so that their diagnostics clear.
+    Broken,
+}
+
+pub struct Subscription {
+    pub kind: Kind,
+    /// As the client spelt it.
+    pub uri: Option<String>,
+    pub address: Option<Address>,
+    pub question: Question,
+    /// What the client knows. A document starts with nothing, so that it gets a first push.
+    pub sent: Option<Snapshot>,
+}
+
+#[derive(Clone, Default)]
+pub struct Snapshot {
+    pub value: Value,
+    language: Option<String>,
+    options: Option<Options>,
+    follows_cursor: bool,
+}
+
+impl Snapshot {
+    pub fn of(value: Value) -> Self {
+        Self { value, ..Self::default() }
+    }
+}
+
+impl Session {
+    pub(super) fn subscribe(
+        &mut self,
+        token: Token,
+        kind: Kind,
+        uri: Option<String>,
+        question: Question,
+    ) -> Result<(), Error> {
+        let address = uri.as_deref().map(Address::parse).transpose()?;
+        address.iter().for_each(|address| _ = self.by_address.entry(address.clone()).or_default().insert(token));
+        self.subscriptions.insert(token, Subscription { kind, uri, address, question, sent: None });
+        self.refollow(token);
+        Ok(())
+    }
+
+    /// Loads a subscription's view again, because what it is of has changed.
+    pub(super) fn refollow(&mut self, token: Token) {
+        match self.subscriptions.get(&token) {
+            Some(Subscription { kind: Kind::Broken, .. }) => self.unsubscribe(token),
+            Some(own) => self.follow(token, self.store.view(self.subject(own.address.as_ref(), &own.question))),
+            None => {}
+        }
+    }
+
+    fn follow(&mut self, token: Token, view: Rc<View>) {
+        self.diagnostics.hold(token, view.findings());
+        self.tracker.follow(token, view);
+        self.dirty.insert(token);
+    }
+
+    pub(super) fn follow_until_mended(&mut self, view: &Rc<View>) {
+        let is_known = view.findings().iter().all(|all| self.diagnostics.is_held(all));
+        if !is_known && self.subscriptions.values().filter(|own| matches!(own.kind, Kind::Broken)).count() < MAX_BROKEN
+        {
+            let (token, question) = (self.new_token(), Question::default());
+            self.subscriptions
+                .insert(token, Subscription { kind: Kind::Broken, uri: None, address: None, question, sent: None });
+            self.follow(token, view.clone());
+        }
+    }
+
+    pub(super) fn unsubscribe(&mut self, token: Token) {
+        if let Some(address) = self.subscriptions.remove(&token).and_then(|own| own.address)
+            && self.by_address.get_mut(&address).is_some_and(|tokens| tokens.remove(&token) && tokens.is_empty())
+        {
+            self.by_address.remove(&address);
+        }
+        self.tracker.release(token);
+        self.dirty.remove(&token);
+        self.diagnostics.hold(token, Vec::new());
+    }
+
+    /// Takes the current value as known to the client, and returns it.
+    pub(super) fn remember(&mut self, token: Token) -> Value {
+        self.dirty.remove(&token);
+        let snapshot = self.snapshot(token).unwrap_or_default();
+        let value = snapshot.value.clone();
+        self.subscriptions.entry(token).and_modify(|own| own.sent = Some(snapshot));
+        value
+    }
+
+    /// It reads the tracker's view, not the disk, so half a save never shows in it.
+    fn snapshot(&mut self, token: Token) -> Option<Snapshot> {
+        let (own, view) = (self.subscriptions.get(&token)?, self.tracker.view(token)?);
+        let buffer = own
+            .address
+            .as_ref()
+            .and_then(|address| self.documents.get_mut(address))
+            .map(|document| &mut document.buffer);
+        let scope = view.scope(&own.question, buffer, self.client.columns);
+        let language = scope.language().map(str::to_owned);
+        view.ask(&own.question, &scope, &self.asker, |cascade| {
+            let value = match own.kind {
+                Kind::Broken => return None,
+                Kind::Observer(_) => cascade.value(&own.question.key),
+                Kind::Document | Kind::Folder => cascade.explicit(&[]).unwrap_or_else(|| json!({})),
+            };
+            let is_applied = self.client.is_plugin && matches!(own.kind, Kind::Document);
+            let tokenised = language.as_deref().filter(|id| is_applied && *id != "plaintext").map(Language::named);
+            let follows_cursor = tokenised.is_some_and(|language| cascade.varies_by_token(language.embeds_others()));
+            Some(Snapshot {
+                options: is_applied.then(|| Options::of(&cascade, &value)),
+                value,
+                language,
+                follows_cursor,
+            })
+        })
+    }
+
+    /// Takes in finished changes on the disk. Returns when to do so again.
+    pub fn settle(&mut self) -> Option<Instant> {
+        for token in self.tracker.settle() {
+            let findings =
+                self.tracker.view(token).map_or_else(|| self.tracker.personal().findings(), |view| view.findings());
+            let is_sound = findings.iter().all(|all| !all.iter().any(|problem| problem.is_error()));
+            self.diagnostics.hold(token, findings);
+            match self.subscriptions.get(&token) {
+                Some(Subscription { kind: Kind::Broken, .. }) if is_sound => self.unsubscribe(token),
+                Some(own) => {
+                    // What its unsaved text extends, or the schema, may have changed too.
+                    own.address.clone().iter().for_each(|address| self.recheck(address));
+                    self.dirty.insert(token);
+                }
+                None => debug_assert_eq!(token, Tracker::PERSONAL),
+            }
+        }
+        self.tracker.notice().iter().for_each(|notice| self.tell(notice));
+        self.tracker.deadline()
+    }
+
+    /// Made only when it can be sent, so it always holds the newest value.
+    pub fn next_notification(&mut self) -> Option<Value> {
+        while self.notifications.is_empty() {
+            let Some(token) = self.dirty.pop_first() else { return self.next_diagnostics() };
+            self.push(token);
+        }
+        self.notifications.pop_front()
+    }
+
+    fn push(&mut self, token: Token) {
+        let (Some(new), Some(own)) = (self.snapshot(token), self.subscriptions.get_mut(&token)) else { return };
+        let is_first = own.sent.is_none();
+        let old = own.sent.replace(new.clone()).unwrap_or_else(|| Snapshot::of(json!({})));
+        if new.follows_cursor != old.follows_cursor {
+            let params = FollowCursor { uri: own.uri.clone().unwrap_or_default(), follow: new.follows_cursor };
+            self.notifications.push_back(notification("strata/followCursor", params));
+            // The plugin stops reporting its cursor, so the last one must not linger.
+            own.question.position = own.question.position.filter(|_| new.follows_cursor);
+        }
+        if is_first || new.value != old.value || new.options != old.options {
+            let push = DidChange {
+                id: matches!(own.kind, Kind::Observer(_)).then_some(token),
+                uri: own.uri.clone(),
+                language_id: new.language,
+                changes: changes(&own.question.key, &old.value, &new.value),
+                value: new.value,
+                options: new.options,
+            };
+            self.notifications.push_back(notification("strata/didChange", push));
+        }
+    }
+}

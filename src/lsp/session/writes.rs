@@ -1,0 +1,73 @@
+//! `strata/set` and `strata/unset`.
+
+use serde_json::Value;
+
+use super::Session;
+use crate::lsp::protocol::{Edit, Origin, Write, Written};
+use crate::lsp::uri;
+use crate::settings::Cascade;
+use crate::store::{Error, Question, trust, write};
+use crate::syntax::excerpt;
+
+impl Session {
+    pub fn set(&mut self, params: Write) -> Result<Written, Error> {
+        self.write(params, |value| {
+            value.ok_or_else(|| Error::new("`value` is missing").hint("give one, or `null` to unset"))
+        })
+    }
+
+    pub fn unset(&mut self, params: Write) -> Result<Written, Error> {
+        self.write(params, |_| Ok(Value::Null))
+    }
+
+    fn write(&mut self, params: Write, value_of: fn(Option<Value>) -> Result<Value, Error>) -> Result<Written, Error> {
+        let personal = self.store.personal();
+        let check = |Edit { key, value, selector }| {
+            write::edit(
+                personal.schema(),
+                &key.ok_or_else(|| Error::new("`key` is missing"))?,
+                value_of(value)?,
+                selector.as_deref(),
+            )
+        };
+        let edits =
+            params.edits.unwrap_or_else(|| vec![params.edit]).into_iter().map(check).collect::<Result<Vec<_>, _>>()?;
+        // Checked first, as nothing may be refused after the write.
+        params.uri.as_deref().map(uri::Address::parse).transpose()?;
+        let (target, near) = match params.target.as_deref().unwrap_or("user") {
+            "client" => (None, self.folders.first().cloned()),
+            "user" => (Some(write::file_in(&self.store.homes.strata, "config")), self.folders.first().cloned()),
+            other => {
+                let unknown = |_| {
+                    Error::new(format!("`{}` is not a target", excerpt(other)))
+                        .hint("use `user`, `client` or a file URI")
+                };
+                let path = uri::to_path(other).map_err(unknown)?;
+                let near = uri::from_path(trust::owner(&path));
+                (Some(path), Some(near))
+            }
+        };
+        match &target {
+            Some(path) => {
+                write::write(path, &edits)?;
+                self.tracker.catch_up();
+                self.settle();
+            }
+            None => {
+                write::refuse_steering(&edits)?;
+                edits.iter().for_each(|edit| self.overrides.apply(edit));
+                self.asker.overrides = self.overrides.placed();
+                self.dirty.extend(self.subscriptions.keys());
+            }
+        }
+        let columns = self.client.columns;
+        self.ask(params.uri.or(near).as_deref(), &Question::default(), |cascade| {
+            let shadow = |edit| {
+                let scope = write::scope_for(edit, cascade.scope);
+                write::shadow(&Cascade { scope: &scope, ..cascade }, edit, target.as_deref())
+                    .map(|origin| Origin::of(&origin, columns))
+            };
+            Written { shadowed_by: edits.iter().find_map(shadow) }
+        })
+    }
+}

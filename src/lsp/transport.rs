@@ -1,0 +1,220 @@
+//! Runs one connection: reads its messages in turn, and never waits for a client that does not read.
+//!
+//! tower-lsp's own server ends at one bad message, has no size limit and reorders handlers, hence this loop.
+
+use std::collections::VecDeque;
+use std::fs::File;
+use std::io::{self, ErrorKind, Write};
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::time::Duration;
+
+use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
+use serde::Serialize;
+use serde_json::{Value, json};
+use tokio::net::unix::pipe::{Receiver, Sender};
+use tokio::sync::Notify;
+
+use super::framing::{self, Decoder, Frame};
+use super::service::Service;
+use crate::store::Store;
+
+/// With this much waiting to be sent, no more requests are read.
+const MAX_WAITING_BYTES: usize = 16 << 20;
+const LAST_WORDS: Duration = Duration::from_secs(5);
+
+/// Answers a request that is about the process and not about settings.
+pub type Control = Box<dyn Fn(&Server, &str) -> Option<Value> + Send + Sync>;
+
+/// What all connections share.
+pub struct Server {
+    pub store: Arc<Store>,
+    pub(super) clients: Arc<AtomicUsize>,
+    control: Control,
+}
+
+pub struct Connection {
+    /// Input and output: pipes or sockets.
+    pub streams: [OwnedFd; 2],
+    /// What was read from the input already.
+    pub received: Vec<u8>,
+    /// The connection ends when this does.
+    pub lifeline: Option<UnixStream>,
+}
+
+impl Server {
+    pub fn new(store: Arc<Store>, control: Control) -> Self {
+        Self { store, clients: Arc::default(), control }
+    }
+
+    /// How many connections are past `initialize`.
+    pub fn clients(&self) -> usize {
+        self.clients.load(SeqCst)
+    }
+
+    /// Serves on this thread, so one client's work delays no other. Returns the exit code that LSP asks for.
+    pub fn serve(&self, connection: Connection, greeting: Option<String>) -> io::Result<u8> {
+        let runtime = tokio::runtime::Builder::new_current_thread()
+            .enable_io()
+            .enable_time()
+            .max_io_events_per_tick(8)
+            .build()?;
+        match runtime.block_on(self.run(connection, greeting)) {
+            Err(error) if matches!(error.kind(), ErrorKind::BrokenPipe | ErrorKind::ConnectionReset) => Ok(0),
+            other => other,
+        }
+    }
+
+    async fn run(&self, connection: Connection, greeting: Option<String>) -> io::Result<u8> {
+        let [input, output] = connection.streams;
+        let (input, mut outbox) = (
+            Unblocked::new(input)?,
+            Outbox { stream: Unblocked::new(output)?, waiting: VecDeque::new(), is_stalled: false },
+        );
+        let readable = Receiver::from_file_unchecked(input.file.try_clone()?)?;
+        let lifeline =
+            connection.lifeline.map(|stream| Receiver::from_owned_fd_unchecked(stream.into())).transpose()?;
+        let (woken, mut decoder) = (Arc::new(Notify::new()), Decoder::default());
+        let mut service = Service::new(self, woken.clone(), greeting);
+        let mut received = connection.received.as_slice();
+        while decoder.fill(&mut received)? > 0 {}
+        let code = 'serving: loop {
+            while let Some(frame) = (outbox.waiting.len() < MAX_WAITING_BYTES).then(|| decoder.next_frame()).flatten() {
+                match frame {
+                    Frame::Message { body, .. } => self.handle(body, &mut service, &mut outbox).await,
+                    Frame::Refused(reply) => outbox.add(&reply),
+                }
+                if let Some(code) = service.exit_code() {
+                    break 'serving code;
+                }
+                outbox.publish(&mut service)?;
+            }
+            let was_full = outbox.waiting.len() >= MAX_WAITING_BYTES;
+            outbox.flush()?;
+            let deadline = service.settle();
+            outbox.publish(&mut service)?;
+            outbox.flush()?;
+            let has_room = outbox.waiting.len() < MAX_WAITING_BYTES;
+            if was_full && has_room {
+                continue;
+            }
+            tokio::select! {
+                _ = readable.readable(), if has_room => {
+                    // A read that left room has emptied the pipe, which spares a call that would only say so.
+                    let read = || Some(decoder.fill(&input.file)?).filter(|count| *count == 0 || decoder.is_full()).ok_or(ErrorKind::WouldBlock.into());
+                    match readable.try_io(read) {
+                        Ok(0) => break 0,
+                        Err(error) if !matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => return Err(error),
+                        _ => {}
+                    }
+                }
+                drained = outbox.writable(), if outbox.is_stalled => drained?,
+                () = woken.notified() => {}
+                Some(()) = async { Some(tokio::time::sleep_until(deadline?.into()).await) }, if deadline.is_some() => {}
+                Some(_) = async { Some(lifeline.as_ref()?.readable().await) }, if lifeline.is_some() => return Ok(0),
+            }
+        };
+        drop(service);
+        let _ = tokio::time::timeout(LAST_WORDS, outbox.drain()).await;
+        Ok(code)
+    }
+
+    async fn handle(&self, body: &[u8], service: &mut Service, outbox: &mut Outbox) {
+        let message = match framing::parse(body) {
+            Ok(message) => message,
+            Err(error) => {
+                return outbox.add(&framing::error_reply(
+                    &Value::Null,
+                    -32700,
+                    &format!("the message is not JSON: {error}"),
+                ));
+            }
+        };
+        if let Some(result) = message["method"].as_str().and_then(|method| (self.control)(self, method)) {
+            return outbox.add(&json!({"jsonrpc": "2.0", "id": message["id"], "result": result}));
+        }
+        match service.call(message).await {
+            Ok(reply) => reply.iter().for_each(|reply| outbox.add(reply)),
+            Err(refusal) => outbox.add(&refusal),
+        }
+    }
+}
+
+/// A stream that does not block. Other processes may share it, so it gets its flags back.
+struct Unblocked {
+    file: File,
+    flags: OFlags,
+}
+
+impl Unblocked {
+    fn new(fd: OwnedFd) -> io::Result<Self> {
+        let flags = fcntl_getfl(&fd)?;
+        fcntl_setfl(&fd, flags | OFlags::NONBLOCK)?;
+        Ok(Self { file: fd.into(), flags })
+    }
+}
+
+impl Drop for Unblocked {
+    fn drop(&mut self) {
+        let _ = fcntl_setfl(&self.file, self.flags - OFlags::NONBLOCK);
+    }
+}
+
+struct Outbox {
+    stream: Unblocked,
+    waiting: VecDeque<u8>,
+    /// The client has not taken all that it was sent.
+    is_stalled: bool,
+}
+
+impl Outbox {
+    fn add(&mut self, message: &impl Serialize) {
+        let mut bytes = Vec::with_capacity(256);
+        framing::encode(message, &mut bytes);
+        self.waiting.extend(&bytes);
+    }
+
+    /// A stalled client's pushes are not made until it reads again, which folds them into the newest.
+    fn publish(&mut self, service: &mut Service) -> io::Result<()> {
+        while let Some(message) = (!self.is_stalled).then(|| service.next_notification()).flatten() {
+            self.add(&message);
+            if self.waiting.len() > 32 << 10 {
+                self.flush()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        while !self.waiting.is_empty() {
+            match self.stream.file.write(self.waiting.as_slices().0) {
+                Ok(count) => drop(self.waiting.drain(..count)),
+                Err(error) if error.kind() == ErrorKind::WouldBlock => break,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        self.is_stalled = !self.waiting.is_empty();
+        if !self.is_stalled {
+            self.waiting.clear();
+            self.waiting.shrink_to(4096);
+        }
+        Ok(())
+    }
+
+    /// Registered only while needed, or each read by the client would wake this thread.
+    async fn writable(&self) -> io::Result<()> {
+        Sender::from_file_unchecked(self.stream.file.try_clone()?)?.writable().await
+    }
+
+    async fn drain(&mut self) -> io::Result<()> {
+        self.flush()?;
+        while self.is_stalled {
+            self.writable().await?;
+            self.flush()?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,120 @@
+//! Follows the files that a wrapped server's settings come from, and tells it when they change.
+
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::Instant;
+
+use rustc_hash::FxHashMap;
+use serde_json::{Value, json};
+
+use super::rewrite::{CHANGED, Shared};
+use super::settings::Target;
+use crate::lsp::framing::{notification, show_message};
+use crate::store::trust::Advisor;
+use crate::store::{Error, Token, Tracker, lock};
+
+/// A server may ask about any number of files that are not open.
+const MAX_TARGETS: usize = 4096;
+const ROOT: Token = 1;
+
+pub enum Task {
+    Wake,
+    /// The server is initialized, and was given this value for the first folder.
+    Root(Value),
+    FoldersChanged,
+    /// With the value that the server was given, if it asked.
+    Follow(Target, Option<Value>),
+    Release(Target),
+    Reply(Value),
+}
+
+struct Follower<'a> {
+    shared: &'a Shared,
+    tracker: Tracker,
+    tokens: FxHashMap<Target, Token>,
+    /// Each with the value that the server knows.
+    targets: FxHashMap<Token, (Target, Value)>,
+    last_token: Token,
+    advisor: Advisor,
+    errors: FxHashMap<Token, Vec<String>>,
+}
+
+pub fn run(shared: &Shared, tasks: &Receiver<Task>) {
+    let waker = shared.tasks.clone();
+    let tracker = Tracker::new(&shared.store, move || _ = waker.send(Task::Wake));
+    let (tokens, targets, advisor, errors) = Default::default();
+    let mut follower = Follower { shared, tracker, tokens, targets, last_token: ROOT, advisor, errors };
+    loop {
+        let task = match follower.tracker.deadline() {
+            Some(deadline) => tasks.recv_timeout(deadline.saturating_duration_since(Instant::now())),
+            None => tasks.recv().map_err(RecvTimeoutError::from),
+        };
+        let mut changed = follower.take(task.unwrap_or(Task::Wake));
+        changed.extend(follower.tracker.settle());
+        follower.report(&changed);
+    }
+}
+
+impl Follower<'_> {
+    /// Returns the tokens whose views are new.
+    fn take(&mut self, task: Task) -> Vec<Token> {
+        let root = || lock(&self.shared.state).root();
+        match task {
+            Task::Root(known) => return vec![self.follow(ROOT, root(), Some(known))],
+            Task::FoldersChanged => {
+                self.targets.entry(ROOT).and_modify(|(target, _)| *target = root());
+                let all: Vec<_> = self.targets.drain().collect();
+                return all
+                    .into_iter()
+                    .map(|(token, (target, known))| self.follow(token, target, Some(known)))
+                    .collect();
+            }
+            Task::Follow(target, known) if !self.tokens.contains_key(&target) && self.tokens.len() < MAX_TARGETS => {
+                self.last_token += 1;
+                self.tokens.insert(target.clone(), self.last_token);
+                return vec![self.follow(self.last_token, target, known)];
+            }
+            Task::Release(target) => {
+                if let Some(token) = self.tokens.remove(&target) {
+                    self.tracker.release(token);
+                    self.targets.remove(&token);
+                    self.errors.remove(&token);
+                }
+            }
+            Task::Reply(reply) => _ = self.shared.server.send(&reply),
+            Task::Follow(..) | Task::Wake => {}
+        }
+        Vec::new()
+    }
+
+    fn follow(&mut self, token: Token, target: Target, known: Option<Value>) -> Token {
+        let subject = target.subject(&lock(&self.shared.state).folders);
+        let view = self.shared.store.view(subject);
+        let known = known.unwrap_or_else(|| target.value(&view, &[]));
+        self.targets.insert(token, (target, known));
+        self.tracker.follow(token, view);
+        token
+    }
+
+    fn report(&mut self, changed: &[Token]) {
+        let (mut messages, mut has_changed) = (Vec::from_iter(self.tracker.notice()), false);
+        for token in changed {
+            let (Some((target, known)), Some(view)) = (self.targets.get_mut(token), self.tracker.view(*token)) else {
+                continue;
+            };
+            let value = target.value(view, &[]);
+            has_changed |= value != *known;
+            *known = value;
+            messages.extend(self.advisor.advise(view));
+            let errors = view.problems().into_iter().filter(|problem| problem.is_error());
+            let errors: Vec<String> = errors.map(|problem| format!("strata: {}", Error::from(problem))).collect();
+            messages
+                .extend(errors.iter().filter(|error| !self.errors.values().any(|told| told.contains(error))).cloned());
+            self.errors.insert(*token, errors);
+        }
+        messages.iter().for_each(|message| _ = self.shared.editor.send(&show_message(message)));
+        if let Some((_, ours)) = self.targets.get(&ROOT).filter(|_| has_changed) {
+            let settings = lock(&self.shared.state).merged_settings(ours.clone());
+            self.shared.server.send(&notification(CHANGED, json!({"settings": settings})));
+        }
+    }
+}
