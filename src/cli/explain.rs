@@ -1,0 +1,111 @@
+//! `explain`: the winner, each loser, where it was written, and why it lost.
+
+use serde_json::Value;
+
+use super::arguments::KeyQuery;
+use super::query::Inquiry;
+use super::terminal::{Ink, paint, print, print_json, safe, say_as_is, shown};
+use super::{Outcome, problems};
+use crate::formats::Format;
+use crate::lsp::protocol::Explanation;
+use crate::settings::{Candidate, Cascade, LayerKind, Origin, Status, key};
+use crate::store::Store;
+use crate::syntax::excerpt;
+
+pub fn run(store: &Store, query: &KeyQuery, as_json: bool) -> Outcome {
+    let inquiry = Inquiry::new(store, query.key.as_deref(), &query.flags)?;
+    let key = &inquiry.question.key;
+    inquiry.ask(|cascade| {
+        let explanation = Explanation::of(&cascade, key, inquiry.asker.columns);
+        let is_set = !explanation.value.is_null();
+        let code = inquiry.conclude(is_set);
+        if as_json && !explanation.candidates.is_empty() {
+            print_json(&explanation)?;
+            return code;
+        }
+        let scope = if cascade.scope.names().is_empty() {
+            "no scope".to_owned()
+        } else {
+            safe(&cascade.scope.names().join(" "))
+        };
+        let mut text = format!(
+            "{} {}\n",
+            inquiry.view.subject.path.as_deref().map(shown).unwrap_or_default(),
+            paint(Ink::Dim, &format!("({scope})"))
+        );
+        // An object is explained leaf by leaf, leaving out those that only have their default.
+        let set = cascade.explicit(key).or_else(|| (!key.is_empty()).then_some(explanation.value)).unwrap_or_default();
+        if key.is_empty() && set.is_null() {
+            text.push_str("\nNo file sets anything here. `strata get` prints the defaults.\n");
+        } else {
+            leaves(&mut key.clone(), &set, &mut |leaf| text.push_str(&section(&cascade, leaf)));
+        }
+        if is_set {
+            print(&text).map(drop)?
+        } else {
+            say_as_is(text.trim_end())
+        }
+        code
+    })
+}
+
+fn leaves(key: &mut Vec<String>, value: &Value, visit: &mut impl FnMut(&[String])) {
+    match value.as_object().filter(|map| !map.is_empty()) {
+        None => visit(key),
+        Some(map) => map.iter().for_each(|(name, inner)| {
+            key.push(name.clone());
+            leaves(key, inner, visit);
+            key.pop();
+        }),
+    }
+}
+
+fn section(cascade: &Cascade<'_>, key: &[String]) -> String {
+    let (value, candidates) = cascade.explain(key);
+    let verdict = if value.is_null() { "is not set".to_owned() } else { format!("= {value}") };
+    let mut text = format!("\n{}\n", paint(Ink::Bold, &safe(&format!("{} {verdict}", key::join(key)))));
+    let cells = |own: &Candidate<'_>| [safe(&excerpt(&own.value.to_string())), location(&own.origin)];
+    let rows: Vec<[String; 2]> = candidates.iter().map(cells).collect();
+    let [values, places] = [0, 1].map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
+    for (candidate, [value, place]) in candidates.iter().zip(&rows) {
+        let (word, ink) = match candidate.status {
+            Status::Winner => ("wins", Ink::Green),
+            Status::Merged => ("merged", Ink::Green),
+            Status::Overridden => ("lost", Ink::Red),
+            Status::Invalid => ("invalid", Ink::Yellow),
+            Status::Inactive => ("inactive", Ink::Dim),
+        };
+        let row = format!(
+            "  {} {value:values$}  {place:places$}  {}",
+            paint(ink, &format!("{word:8}")),
+            details(&candidate.origin)
+        );
+        text.extend([row.trim_end(), "\n"]);
+        if candidate.status != Status::Winner || candidate.value != cascade.value(key) {
+            text.push_str(&format!(
+                "{:indent$}{}\n",
+                "",
+                paint(Ink::Dim, &safe(&candidate.reason)),
+                indent = values + 13
+            ));
+        }
+    }
+    text
+}
+
+fn location(origin: &Origin<'_>) -> String {
+    let built_in = || format!("built-in {}", origin.placed.kind.name());
+    problems::place(&origin.placed.layer.source, origin.span()).unwrap_or_else(built_in)
+}
+
+/// The kind of layer, the way to the block, and another tool's key as its author wrote it.
+fn details(origin: &Origin<'_>) -> String {
+    let (placed, source) = (origin.placed, &origin.placed.layer.source);
+    let is_foreign =
+        source.path().and_then(Format::recognise).is_some_and(|own| !own.is_own() && own != Format::Proton);
+    let written = origin.setting.filter(|_| is_foreign).and_then(|setting| source.text().get(setting.span().range()));
+    let written = written.map(|text| format!("`{}`", excerpt(&text.split_whitespace().collect::<Vec<_>>().join(" "))));
+    let kind = (placed.kind != LayerKind::Directory && source.path().is_some()).then(|| placed.kind.name());
+    let parts = [kind, placed.via.as_deref(), origin.block.label.as_deref(), written.as_deref()];
+    safe(&parts.into_iter().flatten().collect::<Vec<_>>().join("  "))
+}

@@ -1,0 +1,88 @@
+//! Arguments and terminal output. Data goes to standard output, and all else to standard error.
+
+mod arguments;
+mod check;
+mod doctor;
+mod editorconfig;
+mod explain;
+mod layers;
+mod manual;
+mod problems;
+mod query;
+mod service;
+mod setup;
+mod stream;
+mod terminal;
+mod trust;
+mod write;
+
+use std::path::Path;
+use std::time::Duration;
+
+use arguments::{Arguments, Command, EditorconfigFlags};
+use clap::Parser;
+
+use crate::daemon::{self, bridge};
+use crate::formats::json_schema;
+use crate::settings::key;
+use crate::store::{Error, Homes, Store};
+use crate::wrap;
+
+const DONE: u8 = 0;
+/// Also: no daemon runs, or a check found something.
+const NOT_SET: u8 = 1;
+const FAILED: u8 = 2;
+const BROKEN_FILE: u8 = 3;
+
+/// An exit code, or the reason for [`FAILED`].
+type Outcome = Result<u8, Error>;
+
+pub fn run() -> u8 {
+    let is_linked = std::env::args_os().next().is_some_and(|name| Path::new(&name).ends_with("editorconfig"));
+    let command =
+        if is_linked { Command::Editorconfig(EditorconfigFlags::parse()) } else { Arguments::parse().command };
+    dispatch(command).unwrap_or_else(|error| {
+        problems::report_error(&error);
+        FAILED
+    })
+}
+
+fn dispatch(command: Command) -> Outcome {
+    let homes = Homes::from_environment;
+    let store = || homes().map(Store::new);
+    match command {
+        Command::Get { query, raw } => query::get(&*store()?, &query, raw),
+        Command::Explain { query, json } => explain::run(&*store()?, &query, json),
+        Command::Scope(flags) => query::scope(&*store()?, &flags),
+        Command::Watch(query) => stream::watch(&store()?, &query),
+        Command::Query(selection) => stream::query(&*store()?, &selection),
+        Command::Set { key, value, flags } => write::set(&*store()?, &key, Some(&value), &flags),
+        Command::Unset { key, flags } => write::set(&*store()?, &key, None, &flags),
+        Command::Init { dir } => write::init(dir.as_deref()),
+        Command::Check { paths, json, strict } => check::run(&*store()?, &paths, json, strict),
+        Command::Parse { file } => check::parse(&file),
+        Command::Editorconfig(flags) => editorconfig::run(flags),
+        Command::Lsp { standalone, .. } => bridge::run(homes()?, standalone),
+        Command::Daemon { exit_when_idle, detach } => {
+            service::daemon(homes()?, exit_when_idle.map(|seconds| Duration::from_secs(seconds.into())), detach)
+        }
+        Command::Status { json } => service::status(&homes()?, json),
+        Command::Stop => service::stop(&homes()?),
+        Command::Service { action } => service::manage(&daemon::service::for_this_system(&homes()?)?, action),
+        Command::Wrap { init_options, server } => {
+            wrap::run(store()?, &server, init_options.as_deref().map(key::split).transpose()?)
+        }
+        Command::Trust { list: true, .. } => trust::list(&homes()?),
+        Command::Trust { dir, revoke, .. } => trust::set(&homes()?, dir.as_deref(), !revoke),
+        Command::Layers { json } => layers::plan(&*store()?, json),
+        Command::Sync => layers::sync(&*store()?),
+        Command::Schema => terminal::print(&format!("{:#}\n", json_schema::of(store()?.personal().schema()))),
+        Command::Setup { editor } => setup::run(&homes()?, editor),
+        Command::Doctor => doctor::run(&*store()?),
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Man => manual::man_page(),
+        Command::Licenses => {
+            terminal::print(&format!("{}\n{}", include_str!("../../LICENSE"), crate::language::acknowledgements()))
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! Shows problems: where, what, what applies meanwhile, and how to fix it.
+
+use std::io;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use super::terminal::{has_colour, is_unsafe, safe, say_as_is, shown};
+use crate::store::Error;
+use crate::syntax::{Columns, Problem, Source, Span};
+
+/// A longer line is not worth showing.
+const MAX_LINE_BYTES: usize = 1000;
+
+/// `path:line:column`
+pub fn place(source: &Source, span: Span) -> Option<String> {
+    Some(format!("{}:{}", shown(source.path()?), source.line_and_column(span.start())))
+}
+
+fn finish(mut group: Group<'_>, note: Option<&String>, hint: Option<&String>, coloured: bool) -> String {
+    for (level, text) in [(Level::NOTE, note), (Level::HELP.with_name("hint"), hint)] {
+        group = group.elements(text.map(|text| level.message(safe(text))));
+    }
+    if coloured { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+}
+
+pub fn render(problem: &Problem, coloured: bool) -> String {
+    let (source, level) = (&problem.source, if problem.is_error() { Level::ERROR } else { Level::WARNING });
+    let at = source.position(problem.span.start(), Columns::Characters);
+    let (path, number) = (source.path().map(shown).unwrap_or_default(), at.line as usize + 1);
+    let (start, line) = source.line(at.line);
+    let group = Group::with_title(level.primary_title(safe(&problem.message)));
+    let group = if line.trim().is_empty() || line.len() > MAX_LINE_BYTES {
+        group.element(Origin::path(path).line(number).char_column(at.character as usize + 1))
+    } else {
+        // One character for one, so that the columns stay.
+        let clean = |text: &str| text.replace(|c| c != '\t' && is_unsafe(c), "\u{FFFD}");
+        let offset = |offset: usize| clean(&line[..line.floor_char_boundary(offset.saturating_sub(start))]).len();
+        let mark = AnnotationKind::Primary.span(offset(problem.span.start())..offset(problem.span.end()));
+        group.element(Snippet::source(clean(line)).line_start(number).path(path).annotation(mark))
+    };
+    finish(group, problem.note.as_ref(), problem.hint.as_ref(), coloured)
+}
+
+pub fn report(problem: &Problem) {
+    say_as_is(&render(problem, has_colour(&io::stderr())));
+}
+
+pub fn report_error(error: &Error) {
+    match error {
+        Error::File(problem) => report(problem),
+        Error::Plain { message, hint } => {
+            let group = Group::with_title(Level::ERROR.primary_title(safe(message)));
+            say_as_is(&finish(group, None, hint.as_ref(), has_colour(&io::stderr())));
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! `get` and `scope`, and what all commands with query flags share.
+
+use std::io::IsTerminal;
+use std::path::Path;
+use std::rc::Rc;
+
+use serde_json::Value;
+
+use super::arguments::{KeyQuery, QueryFlags, Selection};
+use super::terminal::{is_unsafe, print, print_json, print_json_line};
+use super::{BROKEN_FILE, DONE, NOT_SET, Outcome, problems};
+use crate::language::Language;
+use crate::settings::{Cascade, key};
+use crate::store::{Asker, Context, Error, Projects, Question, Store, Subject, View, paths};
+use crate::syntax::{Columns, Problem, excerpt};
+
+impl Selection {
+    pub fn context(&self, store: &Store) -> Result<Rc<Context>, Error> {
+        let named = self.project.as_deref().map(paths::absolute).transpose()?;
+        named.as_deref().map(|path| store.project_roots(path)).transpose()?;
+        let projects = named.map_or(if self.no_project { Projects::Off } else { Projects::Discover }, Projects::Named);
+        Ok(Rc::new(Context { projects, folders: Vec::new() }))
+    }
+}
+
+/// A query, and the files that apply to it.
+pub struct Inquiry {
+    pub view: Rc<View>,
+    pub question: Question,
+    pub asker: Asker,
+}
+
+impl Inquiry {
+    pub fn new(store: &Store, name: Option<&str>, flags: &QueryFlags) -> Result<Self, Error> {
+        let question = Question {
+            scope: (flags.no_scope || !flags.scope.is_empty()).then(|| flags.scope.clone()),
+            language: flags.language.as_deref().filter(|id| !id.is_empty()).map(Language::named),
+            position: flags.position,
+            ..Question::about(key::split(name.unwrap_or(""))?)
+        };
+        let path = Some(paths::absolute(flags.path.as_deref().unwrap_or(Path::new(".")))?);
+        let subject = Subject {
+            path,
+            context: flags.selection.context(store)?,
+            is_guarded: false,
+            needs_text: question.needs_text(),
+        };
+        let asker = Asker { precedence: flags.selection.precedence, columns: Columns::Characters, overrides: None };
+        Ok(Self { view: store.view(subject), question, asker })
+    }
+
+    pub fn ask<R>(&self, read: impl FnOnce(Cascade<'_>) -> R) -> R {
+        self.view.ask(&self.question, &self.view.scope(&self.question, None, self.asker.columns), &self.asker, read)
+    }
+
+    /// Every error, and the warnings about the key.
+    pub fn problems(&self) -> Vec<Problem> {
+        let mut problems = self.view.problems();
+        problems.retain(|problem| problem.concerns(&self.question.key));
+        for problem in problems.iter_mut().filter(|problem| problem.keys.contains(&self.question.key)) {
+            let instead = self.ask(|cascade| {
+                let (value, origin) = cascade.get(&self.question.key)?;
+                let place = problems::place(&origin.placed.layer.source, origin.span());
+                Some(format!(
+                    "using {} from {}",
+                    excerpt(&value.to_string()),
+                    place.as_deref().unwrap_or("the defaults")
+                ))
+            });
+            problem.note = Some(problem.note.iter().chain(&instead).cloned().collect::<Vec<_>>().join("; "));
+        }
+        problems
+    }
+
+    /// Reports the problems, and gives the exit code.
+    pub fn conclude(&self, is_set: bool) -> Outcome {
+        let problems = self.problems();
+        problems.iter().for_each(problems::report);
+        Ok(if problems.iter().any(Problem::is_error) {
+            BROKEN_FILE
+        } else if is_set {
+            DONE
+        } else {
+            NOT_SET
+        })
+    }
+}
+
+pub fn get(store: &Store, query: &KeyQuery, is_raw: bool) -> Outcome {
+    let inquiry = Inquiry::new(store, query.key.as_deref(), &query.flags)?;
+    let value = inquiry.view.value(&inquiry.question, &inquiry.asker);
+    let code = inquiry.conclude(!value.is_null());
+    match value {
+        Value::Null => DONE,
+        Value::String(text) if is_raw && std::io::stdout().is_terminal() => {
+            print(&(text.replace(|c| is_unsafe(c) && !matches!(c, '\n' | '\t'), "\u{FFFD}") + "\n"))?
+        }
+        Value::String(text) if is_raw => print(&(text + "\n"))?,
+        value => print_json(&value)?,
+    };
+    code
+}
+
+pub fn scope(store: &Store, flags: &QueryFlags) -> Outcome {
+    let mut inquiry = Inquiry::new(store, None, flags)?;
+    inquiry.ask(|cascade| print_json_line(&cascade.scope.names()))?;
+    inquiry.question.key = key::parts("core.customFileTypes");
+    inquiry.conclude(true)
+}

@@ -1,0 +1,136 @@
+//! The commands that keep running: `watch` and `query`.
+
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::{Arc, mpsc};
+use std::time::Instant;
+
+use rustc_hash::FxHashSet;
+use serde::Deserialize;
+use serde_json::json;
+
+use super::arguments::{KeyQuery, Selection};
+use super::query::Inquiry;
+use super::terminal::{print_json_line, say, written};
+use super::{BROKEN_FILE, DONE, Outcome, problems};
+use crate::lsp::framing::MAX_MESSAGE_BYTES;
+use crate::lsp::protocol::{Answer, Query};
+use crate::lsp::uri::Address;
+use crate::settings::changes;
+use crate::store::{Asker, Context, Error, Store, Subject, Token, Tracker, Views, paths};
+
+pub fn watch(store: &Arc<Store>, query: &KeyQuery) -> Outcome {
+    const TOKEN: Token = 1;
+    let (wake, woken) = mpsc::sync_channel(1);
+    let mut tracker = Tracker::new(store, move || _ = wake.try_send(()));
+    let mut inquiry = Inquiry::new(store, query.key.as_deref(), &query.flags)?;
+    tracker.follow(TOKEN, inquiry.view.clone());
+    let (mut sent, mut told) = (None, Vec::new());
+    loop {
+        let current: Vec<String> = inquiry.problems().iter().map(|problem| problems::render(problem, false)).collect();
+        current.iter().filter(|own| !told.contains(*own)).for_each(|own| super::terminal::say_as_is(own));
+        told = current;
+        let value = inquiry.view.value(&inquiry.question, &inquiry.asker);
+        match sent.replace(value.clone()) {
+            None => print_json_line(&json!({"value": value}))?,
+            Some(old) if old != value => {
+                print_json_line(&json!({"value": value, "changes": changes(&inquiry.question.key, &old, &value)}))?
+            }
+            Some(_) => DONE,
+        };
+        while !tracker.settle().contains(&TOKEN) {
+            tracker.notice().iter().for_each(|notice| say(notice));
+            match tracker.deadline() {
+                Some(deadline) => _ = woken.recv_timeout(deadline.saturating_duration_since(Instant::now())),
+                None => _ = woken.recv(),
+            }
+        }
+        inquiry.view = tracker.view(TOKEN).cloned().unwrap_or(inquiry.view);
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a JSON object")]
+struct Line {
+    path: Option<PathBuf>,
+    #[serde(flatten)]
+    query: Query,
+}
+
+struct Answerer<'a> {
+    store: &'a Store,
+    context: Rc<Context>,
+    asker: Asker,
+    views: Views,
+    /// Each error is reported once.
+    errors: FxHashSet<String>,
+}
+
+impl Answerer<'_> {
+    fn answer(&mut self, line: &[u8]) -> Result<Answer, Error> {
+        let Line { path, query } = serde_json::from_slice(line).map_err(|error| format!("bad query: {error}"))?;
+        let question = query.question()?;
+        let path = match (path, query.uri.as_deref()) {
+            (Some(path), _) => Some(paths::absolute(&path)?),
+            (None, uri) => uri.map(Address::parse).transpose()?.and_then(|address| address.path().map(PathBuf::from)),
+        };
+        let subject =
+            Subject { path, context: self.context.clone(), is_guarded: false, needs_text: question.needs_text() };
+        let (view, is_new) = self.views.get(self.store, subject);
+        for problem in is_new.then(|| view.problems()).iter().flatten().filter(|problem| problem.is_error()) {
+            if self.errors.insert(problems::render(problem, false)) {
+                problems::report(problem);
+            }
+        }
+        let scope = view.scope(&question, None, self.asker.columns);
+        Ok(view.ask(&question, &scope, &self.asker, |cascade| Answer::of(&cascade, &question.key, self.asker.columns)))
+    }
+}
+
+pub fn query(store: &Store, selection: &Selection) -> Outcome {
+    let asker = Asker { precedence: selection.precedence, ..Asker::default() };
+    let mut answerer = Answerer {
+        store,
+        context: selection.context(store)?,
+        asker,
+        views: Views::default(),
+        errors: FxHashSet::default(),
+    };
+    each_line(|line, out| {
+        let too_long = || Error::new(format!("a line is longer than the limit of {} MiB", MAX_MESSAGE_BYTES >> 20));
+        match line
+            .ok_or_else(too_long)
+            .and_then(|line| answerer.answer(line.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(line)))
+        {
+            Ok(answer) => serde_json::to_writer(&mut *out, &answer)?,
+            Err(error) => serde_json::to_writer(&mut *out, &json!({"error": error.to_string()}))?,
+        }
+        out.write_all(b"\n")
+    })?;
+    Ok(if answerer.errors.is_empty() { DONE } else { BROKEN_FILE })
+}
+
+pub type Output = BufWriter<io::StdoutLock<'static>>;
+
+/// Gives `reply` each line of standard input, or `None` for one that is too long.
+/// Output is flushed only when input would wait, which suits both a batch and a dialogue.
+pub fn each_line(mut reply: impl FnMut(Option<&[u8]>, &mut Output) -> io::Result<()>) -> Result<(), Error> {
+    let mut input = BufReader::with_capacity(64 << 10, io::stdin().lock());
+    let (mut out, mut line) = (BufWriter::with_capacity(64 << 10, io::stdout().lock()), Vec::new());
+    let failed = |cause| Error::new(format!("cannot read the input: {cause}"));
+    loop {
+        if memchr::memchr(b'\n', input.buffer()).is_none() {
+            written(out.flush())?;
+        }
+        line.clear();
+        if input.by_ref().take(MAX_MESSAGE_BYTES as u64 + 1).read_until(b'\n', &mut line).map_err(failed)? == 0 {
+            return Ok(());
+        }
+        let fits = line.len() <= MAX_MESSAGE_BYTES || line.ends_with(b"\n");
+        if !fits {
+            input.skip_until(b'\n').map_err(failed)?;
+        }
+        written(reply(fits.then(|| line.trim_ascii()), &mut out))?;
+    }
+}

@@ -1,0 +1,25 @@
+//! strata keeps one set of editor settings and serves it, live, to every editor.
+//!
+//! The binary and its protocol are the interface, so every module is private.
+//! Each may use only those declared after it.
+
+mod cli;
+
+mod daemon;
+mod wrap;
+
+mod lsp;
+
+mod store;
+
+mod formats;
+
+mod language;
+
+mod settings;
+
+mod syntax;
+
+fn main() -> std::process::ExitCode {
+    cli::run().into()
+}
