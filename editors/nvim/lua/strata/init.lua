@@ -1,0 +1,104 @@
+-- The functions that other plugins may call. See :help strata-lua.
+
+local client = require('strata.client')
+local document = require('strata.document')
+local message = require('strata.message')
+
+local M = {}
+
+---@class strata.Observer
+---@field query table
+---@field callback fun(value: any)
+---@field id? integer the daemon's name for it, on this connection
+---@field last? { value: any }
+
+---@type table<strata.Observer, true?>
+local observers = {}
+
+---@param key string
+---@param buf integer?
+---@return table
+local function query_for(key, buf)
+  vim.validate('key', key, 'string')
+  vim.validate('buf', buf, 'number', true)
+  return { key = key, uri = document.query(buf ~= 0 and buf or vim.api.nvim_get_current_buf()).uri }
+end
+
+---@param value any
+---@return any
+local function without_null(value)
+  if value ~= vim.NIL then
+    return value
+  end
+end
+
+---@param observer strata.Observer
+---@param value any
+local function deliver(observer, value)
+  if not (observer.last and vim.deep_equal(observer.last.value, value)) then
+    observer.last = { value = value }
+    observer.callback(without_null(vim.deepcopy(value)))
+  end
+end
+
+---@param observer strata.Observer
+local function subscribe(observer)
+  local connection = client.current()
+  if not connection then
+    return client.start()
+  end
+  observer.id = nil
+  connection:request('strata/observe', observer.query, function(err, result)
+    if err then
+      message.warn(err.message)
+    elseif observers[observer] then
+      observer.id = result.id
+      deliver(observer, result.value)
+    else
+      connection:request('strata/unobserve', { id = result.id }, function() end)
+    end
+  end)
+end
+
+---Returns a setting's value, or nil if it has none. Raises an error if the daemon does not answer.
+---@param key string
+---@param buf integer? the current buffer by default
+---@return any
+function M.get(key, buf)
+  return without_null(client.request('strata/get', query_for(key, buf)).value)
+end
+
+---Calls `callback` with a setting's value soon, and again at each change.
+---@param key string
+---@param callback fun(value: any)
+---@param buf integer? the current buffer by default
+---@return fun() cancel
+function M.observe(key, callback, buf)
+  vim.validate('callback', callback, 'function')
+  local observer = { query = query_for(key, buf), callback = callback } ---@type strata.Observer
+  observers[observer] = true
+  subscribe(observer)
+  return function()
+    local connection = client.current()
+    if observers[observer] and observer.id and connection then
+      connection:request('strata/unobserve', { id = observer.id }, function() end)
+    end
+    observers[observer] = nil
+  end
+end
+
+client.listen('strata/didChange', function(push)
+  for observer in pairs(observers) do
+    if push.id and push.id == observer.id then
+      return deliver(observer, push.value)
+    end
+  end
+end)
+
+client.listen('connect', function()
+  for observer in pairs(observers) do
+    subscribe(observer)
+  end
+end)
+
+return M

@@ -1,0 +1,91 @@
+"""A temporary home, the real strata binary, and waiting with a deadline."""
+
+import json
+import os
+import shutil
+import subprocess
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+EDITORS = Path(__file__).resolve().parent.parent
+DEADLINE = 30
+
+
+def program(name):
+    path = shutil.which(name)
+    if not path:
+        raise AssertionError(f"{name} is not installed; .ci/editors installs it")
+    return os.path.abspath(path)
+
+
+def until(read, accept, wanted):
+    """Returns the first value of `read()` that `accept` takes."""
+    deadline = time.monotonic() + DEADLINE
+    while not accept(value := read()):
+        if time.monotonic() > deadline:
+            raise AssertionError(f"wanted {wanted}, last saw {value!r}")
+        time.sleep(0.02)
+    return value
+
+
+def until_equal(read, wanted):
+    until(read, lambda value: value == wanted, repr(wanted))
+
+
+class Sandbox(unittest.TestCase):
+    """Gives each test its own home, project and daemon."""
+
+    def setUp(self):
+        self.root = Path(tempfile.mkdtemp(prefix="strata-")).resolve()
+        self.addCleanup(shutil.rmtree, self.root)
+        self.home, self.project, self.bin = (self.root / name for name in ("home", "project", "bin"))
+        self.strata_home = self.home / ".config/strata"
+        for directory in (self.strata_home, self.project, self.bin):
+            directory.mkdir(parents=True)
+        (self.root / "run").mkdir(mode=0o700)
+        self.binary = program(os.environ.get("STRATA_BIN", "strata"))
+        (self.bin / "strata").symlink_to(self.binary)
+        self.env = {
+            "PATH": f"{self.bin}:{os.environ['PATH']}",
+            "LANG": "C.UTF-8",
+            "TERM": "vt100",
+            "HOME": str(self.home),
+            "STRATA_HOME": str(self.strata_home),
+            "XDG_CONFIG_HOME": str(self.home / ".config"),
+            "XDG_CONFIG_DIRS": str(self.root / "etc"),
+            "XDG_STATE_HOME": str(self.home / ".local/state"),
+            "XDG_DATA_HOME": str(self.home / ".local/share"),
+            "XDG_RUNTIME_DIR": str(self.root / "run"),
+        }
+        self.addCleanup(self.strata, "stop", check=False)
+
+    def strata(self, *args, check=True):
+        done = subprocess.run(
+            [self.binary, *map(str, args)],
+            env=self.env,
+            cwd=self.project,
+            capture_output=True,
+            text=True,
+            timeout=DEADLINE,
+            check=False,
+        )
+        if check:
+            self.assertEqual(done.returncode, 0, done.stderr)
+        return done.stdout
+
+    def status(self):
+        return json.loads(self.strata("status", "--json"))
+
+    def write(self, name, content):
+        """Saves by rename, as editors do. A relative name is in the project."""
+        path = self.project / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft = self.root / "draft"
+        draft.write_bytes(content if isinstance(content, bytes) else content.encode())
+        draft.replace(path)
+        return path
+
+    def settings(self, values):
+        return self.write(".strata.json", json.dumps(values, indent=2))

@@ -1,0 +1,20 @@
+from editors import Emacs, Neovim
+from harness import Sandbox
+
+
+class TogetherTest(Sandbox):
+    def test_neovim_and_emacs_follow_one_save(self):
+        settings = self.write(".strata.cson", "editor: tabLength: 3\n")
+        path = self.write("a.py", "x = 1\n")
+        neovim, emacs = Neovim(self), Emacs(self)
+        for editor in (neovim, emacs):
+            editor.open(path)
+            editor.expect(indent=3)
+        self.assertEqual(self.status()["clients"], 2)
+
+        neovim.open(settings)
+        neovim.replace_lines(1, 1, ["editor: tabLength: 6"])
+        neovim.save()
+        neovim.open(path)
+        for editor in (neovim, emacs):
+            editor.expect(indent=6)

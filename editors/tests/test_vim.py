@@ -1,0 +1,16 @@
+import contract
+from editors import Vim
+from harness import Sandbox
+
+
+class VimTest(contract.Contract, contract.PlainSnippets, Sandbox):
+    Editor = Vim
+
+    def test_installs_through_setup(self):
+        self.strata("setup", "vim")
+        self.settings({"editor.tabLength": 3})
+        editor = self.start(plugin=None)
+        editor.expect(indent=3)
+        editor.command("helptags ~/.vim/pack/strata/start/strata/doc")
+        editor.command("help :StrataExplain")
+        self.assertEqual(editor.eval("expand('%:t')"), "strata.txt")

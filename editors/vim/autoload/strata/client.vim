@@ -1,0 +1,181 @@
+vim9script
+# Keeps one `strata lsp` running. Knows nothing about buffers or options.
+
+const MAX_RETRIES = 8
+const FIRST_RETRY_MS = 100
+const HEALTHY_AFTER_SECONDS = 5.0
+const TIMEOUT_MS = 2000
+const SEVERITY_ERROR = 1
+
+var server: job
+var started: list<any>
+var retries = 0
+var complaint = ''
+var listeners: dict<list<func(dict<any>)>>
+var shown_errors: dict<string>
+
+# Tells the user something without a hit-enter prompt.
+export def Warn(text: string)
+  # Later, so that the message of the command in progress does not replace it.
+  timer_start(0, (_) => {
+    echohl WarningMsg
+    echowindow 'strata: ' .. text
+    echohl None
+  })
+enddef
+
+def ComplainOnce(text: string)
+  if complaint != text
+    complaint = text
+    Warn(text)
+  endif
+enddef
+
+export def PathToUri(path: string): string
+  const Escape = (char: string): string =>
+    range(len(char))->mapnew((_, i) => printf('%%%02X', char2nr(strpart(char, i, 1))))->join('')
+  return 'file://' .. substitute(path, '[^A-Za-z0-9/._~-]', (match) => Escape(match[0]), 'g')
+enddef
+
+export def UriToPath(uri: string): string
+  return substitute(uri, '^file://', '', '')
+    ->substitute('%\(\x\x\)', (match) => printf('%c', str2nr(match[1], 16)), 'g')
+enddef
+
+def ShowFirstError(params: dict<any>)
+  var text = ''
+  for problem in params.diagnostics
+    if get(problem, 'severity', 0) == SEVERITY_ERROR
+      const start = problem.range.start
+      const name = UriToPath(params.uri)->fnamemodify(':~:.')
+      text = printf('%s:%d:%d: %s', name, start.line + 1, start.character + 1, problem.message)
+      break
+    endif
+  endfor
+  if text != '' && text != get(shown_errors, params.uri, '')
+    Warn(text)
+  endif
+  shown_errors[params.uri] = text
+enddef
+
+# `event` is the method of a notification, or "connect" for each new connection.
+export def Listen(event: string, Listener: func(dict<any>))
+  listeners[event] = get(listeners, event, []) + [Listener]
+enddef
+
+def Emit(event: string, params: dict<any>)
+  for Listener in get(listeners, event, [])
+    Listener(params)
+  endfor
+enddef
+
+def OnMessage(_: channel, message: dict<any>)
+  Emit(get(message, 'method', ''), get(message, 'params', {}))
+enddef
+
+def OnExit(_: job, status: number)
+  if status == 0 || v:exiting != null
+    return
+  endif
+  if reltimefloat(reltime(started)) > HEALTHY_AFTER_SECONDS
+    retries = 0
+    complaint = ''
+  endif
+  if retries < MAX_RETRIES
+    timer_start(FIRST_RETRY_MS << retries, (_) => Start())
+    retries += 1
+  else
+    ComplainOnce('`strata lsp` keeps failing; run `strata doctor`')
+  endif
+enddef
+
+export def IsConnected(): bool
+  return server != null && job_status(server) == 'run' && ch_status(server) == 'open'
+enddef
+
+# Dropped while there is no connection.
+def Send(message: dict<any>, options: dict<any> = {})
+  if IsConnected()
+    try
+      ch_sendexpr(server, message, options)
+    catch /:E63[01]:/
+      # It died this instant. OnExit() starts another.
+    endtry
+  endif
+enddef
+
+export def Notify(method: string, params: dict<any>)
+  Send({method: method, params: params})
+enddef
+
+# Asks without waiting. `Callback` gets the result, if there is one.
+export def Ask(method: string, params: dict<any>, Callback: func(any))
+  Send({method: method, params: params}, {callback: (_, reply: dict<any>) => {
+    if has_key(reply, 'error')
+      Warn(reply.error.message)
+    else
+      Callback(reply.result)
+    endif
+  }})
+enddef
+
+# Connects, unless that is done.
+export def Start()
+  if IsConnected()
+    return
+  endif
+  const program = get(g:, 'strata_executable', 'strata')->substitute('^\~\ze/', (_) => $HOME, '')
+  if !executable(program)
+    ComplainOnce($'cannot find `{program}`; see :help g:strata_executable')
+    return
+  endif
+  started = reltime()
+  server = job_start([program, 'lsp'], {
+    in_mode: 'lsp',
+    out_mode: 'lsp',
+    err_io: 'null',
+    noblock: true,
+    out_cb: OnMessage,
+    exit_cb: OnExit,
+  })
+  # strata takes messages in the order sent, so nothing need wait for this reply.
+  Ask('initialize', {
+    processId: getpid(),
+    clientInfo: {name: 'Vim'},
+    rootUri: null,
+    initializationOptions: {plugin: true},
+    capabilities: {
+      general: {positionEncodings: ['utf-32']},
+      textDocument: {synchronization: {willSaveWaitUntil: true}},
+    },
+  }, (_) => {
+  })
+  Notify('initialized', {})
+  Emit('connect', {})
+enddef
+
+# Waits for `Condition`, but only while a daemon could still bring it about.
+export def Wait(Condition: func(): bool)
+  const since = reltime()
+  while !Condition() && IsConnected() && reltimefloat(reltime(since)) * 1000 < TIMEOUT_MS
+    sleep 5m
+  endwhile
+enddef
+
+# Asks and waits. Throws a message for the user on failure.
+export def Request(method: string, params: dict<any>): any
+  Start()
+  var reply: any = {}
+  if IsConnected()
+    silent! reply = ch_evalexpr(server, {method: method, params: params}, {timeout: TIMEOUT_MS})
+  endif
+  if empty(reply)
+    throw 'strata: no answer from the daemon; run `strata doctor`'
+  elseif has_key(reply, 'error')
+    throw 'strata: ' .. reply.error.message
+  endif
+  return reply.result
+enddef
+
+Listen('textDocument/publishDiagnostics', ShowFirstError)
+Listen('window/showMessage', (params) => Warn(params.message))

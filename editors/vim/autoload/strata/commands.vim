@@ -1,0 +1,98 @@
+vim9script
+# What :StrataExplain, :StrataSet and :StrataScope do.
+
+import autoload './client.vim'
+import autoload './document.vim'
+
+def QueryAtCursor(): dict<any>
+  var query = document.Query(bufnr())
+  return empty(query) ? {} : {uri: query.uri, position: document.Cursor()}
+enddef
+
+def QuickfixItem(candidate: dict<any>): dict<any>
+  var origin = candidate.origin
+  const notes = [origin.layer, get(origin, 'selector', ''), get(candidate, 'reason', '')]
+    ->filter((_, note) => !empty(note))
+  var item: dict<any> = {text: $'{candidate.status}: {json_encode(candidate.value)} ({join(notes, ", ")})'}
+  if has_key(origin, 'uri')
+    item.filename = client.UriToPath(origin.uri)
+  endif
+  if has_key(origin, 'range')
+    item.lnum = origin.range.start.line + 1
+    item.col = origin.range.start.character + 1
+  endif
+  return item
+enddef
+
+export def Explain(key: string)
+  var result = client.Request('strata/explain', extendnew(QueryAtCursor(), {key: key}))
+  if empty(result.candidates)
+    echomsg $'strata: {key} is not set'
+    return
+  endif
+  setqflist([], ' ', {
+    title: $'{key} = {json_encode(result.value)}',
+    items: mapnew(result.candidates, (_, candidate) => QuickfixItem(candidate)),
+  })
+  copen
+enddef
+
+def ParseValue(text: string): any
+  # json_decode() alone would also take words such as "None" and "NaN".
+  if text =~# '^\%([-0-9"[{]\|\%(true\|false\|null\)$\)'
+    try
+      return json_decode(text)
+    catch /:E\d\+:/
+    endtry
+  endif
+  return text
+enddef
+
+export def Set(args: string)
+  const parts = matchlist(args, '^\(\S\+\)\s\+\(.\+\)$')
+  if empty(parts)
+    throw 'strata: usage: :StrataSet {key} {value}'
+  endif
+  var params = extendnew(document.Query(bufnr()), {key: parts[1], value: ParseValue(parts[2])})
+  var shadow = client.Request('strata/set', params)->get('shadowedBy', {})
+  if empty(shadow)
+    echomsg $'strata: {params.key} = {json_encode(params.value)}'
+  else
+    const where = has_key(shadow, 'uri') ? client.UriToPath(shadow.uri)->fnamemodify(':~:.') : shadow.layer
+    client.Warn($'written, but {where} overrides it here')
+  endif
+enddef
+
+export def Scope(_: string)
+  echomsg client.Request('strata/scope', QueryAtCursor()).scope->join()
+enddef
+
+# Shows a failure as one line, not as a stack trace.
+export def Run(Action: func(string), args: string)
+  try
+    Action(trim(args))
+  catch /^strata: /
+    echohl ErrorMsg
+    echomsg v:exception
+    echohl None
+  endtry
+enddef
+
+def Keys(schema: dict<any>, prefix: string): list<string>
+  var keys: list<string>
+  for [name, child] in get(schema, 'properties', {})->items()
+    keys += [prefix .. name] + Keys(child, $'{prefix}{name}.')
+  endfor
+  return keys
+enddef
+
+export def Complete(lead: string, line: string, _: number): list<string>
+  if line =~ 'Strata\a*\s\+\S\+\s'
+    return [] # The key is there already.
+  endif
+  try
+    return Keys(client.Request('strata/schema', {}), '')->filter((_, key) => stridx(key, lead) == 0)->sort()
+  catch /^strata: /
+  endtry
+  return []
+enddef

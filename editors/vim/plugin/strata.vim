@@ -1,0 +1,42 @@
+" Wires strata to Vim's events and defines its commands.
+" Neovim has a plugin of its own, and may share this 'runtimepath'.
+if has('nvim') || exists('g:loaded_strata')
+  finish
+endif
+if !has('vim9script') || !has('job') || !has('timers') || exists(':echowindow') != 2
+  echomsg 'strata: the plugin needs Vim 9 with +job, +timers and :echowindow'
+  finish
+endif
+vim9script
+
+g:loaded_strata = true
+
+import autoload '../autoload/strata/commands.vim'
+import autoload '../autoload/strata/document.vim'
+import autoload '../autoload/strata/save.vim'
+import autoload '../autoload/strata/snippet.vim'
+
+def EventBuffer(): number
+  return str2nr(expand('<abuf>'))
+enddef
+
+augroup strata
+  autocmd!
+  autocmd BufReadPost,BufNewFile,BufFilePost,BufWritePost * document.Open(EventBuffer())
+  autocmd FileType * document.ChangeLanguage(EventBuffer())
+  autocmd BufWinEnter * document.Show(EventBuffer())
+  autocmd BufUnload * document.Close(EventBuffer())
+  autocmd CursorMoved,CursorMovedI * document.FollowCursor()
+  autocmd BufWritePre * save.Prepare(expand('<afile>:p'))
+augroup END
+
+command -nargs=1 -complete=customlist,commands.Complete StrataExplain commands.Run(commands.Explain, <q-args>)
+command -nargs=+ -complete=customlist,commands.Complete StrataSet commands.Run(commands.Set, <q-args>)
+command -nargs=0 StrataScope commands.Run(commands.Scope, '')
+
+inoremap <Plug>(strata-snippet) <ScriptCmd>commands.Run(snippet.Expand, '')<CR>
+
+# A plugin manager may load this after files were read.
+for buffer in getbufinfo({bufloaded: true})
+  document.Open(buffer.bufnr)
+endfor
