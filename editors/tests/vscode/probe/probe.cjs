@@ -1,0 +1,27 @@
+// Uses strata's API as another extension would, and shows the answers in the status bar.
+
+const vscode = require("vscode");
+
+exports.activate = async () => {
+  const strata = await vscode.extensions.getExtension("strata.strata").activate();
+  const item = vscode.window.createStatusBarItem("answers");
+  const answers = [];
+  let subscription;
+
+  function show(answer) {
+    answers.push(answer);
+    item.text = answers.join(" ");
+    item.show();
+  }
+
+  vscode.commands.registerCommand("probe.start", async () => {
+    const { uri } = vscode.window.activeTextEditor.document;
+    show(`get:${await strata.get("probe.level", { uri })}`);
+    show(`unset:${await strata.get("probe.missing")}`);
+    subscription = strata.observe("probe.level", { uri }, (value) => show(`saw:${value}`));
+  });
+  vscode.commands.registerCommand("probe.stop", () => {
+    subscription.dispose();
+    show("stopped");
+  });
+};

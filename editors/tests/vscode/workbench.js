@@ -1,0 +1,102 @@
+// VS Code in Chromium, driven by keys and read from the screen.
+
+import path from "node:path";
+import { chromium } from "playwright-core";
+import { eventually } from "./wait.js";
+
+const EDITOR = ".editor-group-container.active .monaco-editor";
+const PICKER = ".quick-input-widget";
+
+/** VS Code draws spaces as no-break spaces. */
+const plain = (text) => text.replaceAll("\u00a0", " ");
+
+export class Workbench {
+  async launch(url, pageOptions) {
+    this.browser = await chromium.launch({
+      executablePath: "/usr/bin/chromium",
+      args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"],
+    });
+    this.page = await this.browser.newPage(pageOptions);
+    await this.page.goto(url);
+    await this.page.locator(".explorer-folders-view").waitFor({ timeout: 90_000 });
+  }
+
+  async close() {
+    await this.browser?.close();
+  }
+
+  async press(...keys) {
+    for (const key of keys) await this.page.keyboard.press(key);
+  }
+
+  type(text) {
+    return this.page.keyboard.type(text);
+  }
+
+  /** Types `filter` into the open picker and chooses the row whose label is `label`. */
+  async pick(label, filter = label) {
+    await this.page.locator(`${PICKER} input[type=text]`).fill(filter);
+    const name = this.page.locator(".label-name").getByText(label, { exact: true });
+    await this.page.locator(`${PICKER} .monaco-list-row`, { has: name }).first().click();
+  }
+
+  async answer(text) {
+    await this.page.locator(`${PICKER} input[type=text]`).fill(text);
+    await this.press("Enter");
+  }
+
+  async command(title) {
+    await this.press("F1");
+    await this.pick(title, `>${title}`);
+  }
+
+  async open(file) {
+    await this.press("F1");
+    await this.pick(path.basename(file), file);
+    await eventually(() => this.tab(), path.basename(file));
+    await this.page.locator(`${EDITOR}.focused`).waitFor();
+  }
+
+  async texts(selector) {
+    return (await this.page.locator(selector).allInnerTexts()).map((text) => plain(text).trim());
+  }
+
+  async status(id) {
+    return (await this.texts(`.statusbar-item[id="${id}"]:visible`)).join();
+  }
+
+  indentation = () => this.status("status.editor.indentation");
+  strata = () => this.status("strata.strata.status");
+  tab = async () => (await this.texts(".editor-group-container.active .tab.active")).join();
+  title = async () => (await this.texts(`${PICKER}:visible .quick-input-title`)).join();
+  rows = () => this.texts(`${PICKER}:visible .monaco-list-row`);
+  notices = async () => (await this.texts(".notification-list-item-message")).join("\n");
+  dirty = async () => (await this.page.locator(".tab.dirty").count()) > 0;
+
+  async clickNotice(button) {
+    await this.page.locator(".notifications-toasts").getByRole("button", { name: button }).click();
+  }
+
+  /** The rows on screen; a wrapped line has several. */
+  lines = async () => {
+    const rows = await this.page
+      .locator(`${EDITOR} .view-line`)
+      .evaluateAll((all) => all.map((row) => [row.offsetTop, row.textContent]));
+    return rows.sort(([a], [b]) => a - b).map(([, text]) => plain(text));
+  };
+
+  /** The columns of strata's rulers on the last row, measured against the text's own width. */
+  rulers = () =>
+    this.page.locator(EDITOR).evaluate((editor) => {
+      const sample = [...editor.querySelectorAll(".view-line > span")].find((s) => s.textContent);
+      const column = sample.getBoundingClientRect().width / sample.textContent.length;
+      const rows = [...editor.querySelectorAll(".view-overlays > div")];
+      const last = rows.sort((a, b) => a.offsetTop - b.offsetTop).at(-1);
+      return [...last.children]
+        .map((overlay) => editor.ownerDocument.defaultView.getComputedStyle(overlay))
+        .filter((style) => style.backgroundImage.includes("gradient"))
+        .flatMap((style) => style.backgroundPositionX.split(","))
+        .map((x) => Math.round(parseFloat(x) / column))
+        .sort((a, b) => a - b);
+    });
+}

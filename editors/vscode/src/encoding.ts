@@ -1,0 +1,87 @@
+// Reads and writes files in the configured encoding. An extension can reopen a clean document in
+// another encoding but cannot choose the one a save uses, so conversion follows the save.
+
+import { Disposable, window, workspace } from "vscode";
+import type { TextDocument } from "vscode";
+import type { Documents } from "./documents";
+import { describe, log, logError } from "./log";
+import { inert } from "./problems";
+
+/** The encodings that VS Code knows. It spells them as strata does. */
+const ENCODINGS = new Set(
+  `utf8 utf8bom utf16le utf16be macroman koi8r koi8u shiftjis eucjp euckr gbk gb18030 big5hkscs
+   cp437 cp850 cp852 cp865 cp866 cp950 windows874 windows1250 windows1251 windows1252 windows1253
+   windows1254 windows1255 windows1256 windows1257 windows1258 iso88591 iso88592 iso88593 iso88594
+   iso88595 iso88596 iso88597 iso88598 iso88599 iso885910 iso885911 iso885913 iso885914 iso885915
+   iso885916`.split(/\s+/),
+);
+
+export function applyEncoding(documents: Documents): Disposable {
+  // Each encoding is tried once, so "Reopen with Encoding" is not undone by the next push.
+  const tried = new WeakMap<TextDocument, string>();
+
+  function wanted(document: TextDocument): string | undefined {
+    const encoding = documents.get(document)?.encoding;
+    if (document.uri.scheme !== "file" || document.isDirty) return undefined;
+    return encoding && ENCODINGS.has(encoding) ? encoding : undefined;
+  }
+
+  return Disposable.from(
+    documents.onDidChange((document) => {
+      const encoding = wanted(document);
+      if (!encoding || tried.get(document) === encoding) return;
+      tried.set(document, encoding);
+      reopenIfMisread(document, encoding).catch(logError);
+    }),
+    workspace.onDidSaveTextDocument((document) => {
+      const encoding = wanted(document);
+      if (!encoding) return;
+      convert(document, encoding).catch((error: unknown) => {
+        warn(document, `could not be converted to ${encoding}: ${describe(error)}`);
+      });
+    }),
+  );
+}
+
+async function reopenIfMisread(document: TextDocument, encoding: string): Promise<void> {
+  if (document.encoding === encoding || !document.getText().includes("\ufffd")) return;
+  const bytes = await workspace.fs.readFile(document.uri);
+  const text = await workspace.decode(bytes, { encoding });
+  if (Buffer.compare(bytes, await workspace.encode(text, { encoding })) !== 0) return;
+
+  // Reloading throws a cursor to the end of the text that changed.
+  const cursors = window.visibleTextEditors
+    .filter((editor) => editor.document === document)
+    .map((editor) => ({ editor, selections: editor.selections }));
+  await workspace.openTextDocument(document.uri, { encoding });
+  for (const { editor, selections } of cursors) editor.selections = selections;
+  log.appendLine(`Reopened ${workspace.asRelativePath(document.uri)} as ${encoding}.`);
+}
+
+async function convert(document: TextDocument, wanted: string): Promise<void> {
+  const { uri, version, encoding: saved } = document;
+  const unicode = wanted.startsWith("utf");
+  if (unicode && saved === wanted) return;
+
+  const text = document.getText();
+  let encoding = wanted;
+  let bytes = await workspace.encode(text, { encoding });
+  if (!unicode && (await workspace.decode(bytes, { encoding })) !== text) {
+    // VS Code writes "?" for whatever an encoding cannot hold.
+    warn(document, `has characters that ${wanted} cannot hold, so it is saved as UTF-8.`);
+    encoding = "utf8";
+    bytes = await workspace.encode(text, { encoding });
+  }
+  if (encoding === saved) return;
+
+  // Plain ASCII needs no rewrite, and after an edit the next save converts instead.
+  if (Buffer.compare(bytes, await workspace.fs.readFile(uri)) === 0) return;
+  if (document.version !== version) return;
+  await workspace.fs.writeFile(uri, bytes);
+  if (!document.isClosed) await workspace.openTextDocument(uri, { encoding });
+  log.appendLine(`Converted ${workspace.asRelativePath(uri)} to ${encoding}.`);
+}
+
+function warn({ uri }: TextDocument, text: string): void {
+  void window.showWarningMessage(inert(`strata: ${workspace.asRelativePath(uri)} ${text}`));
+}

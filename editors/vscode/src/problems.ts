@@ -1,0 +1,32 @@
+// Announces a broken settings file, which would otherwise sit unseen in the Problems panel.
+
+import { DiagnosticSeverity, window, workspace } from "vscode";
+import type { Diagnostic, Uri } from "vscode";
+
+/** The error last seen in each file, so that one is announced once. */
+const seen = new Map<string, string>();
+
+export function announceErrors(uri: Uri, diagnostics: readonly Diagnostic[]): void {
+  const file = uri.toString();
+  const error = diagnostics.find(({ severity }) => severity === DiagnosticSeverity.Error);
+  if (!error) {
+    seen.delete(file);
+    return;
+  }
+
+  const { line, character } = error.range.start;
+  const text = `${workspace.asRelativePath(uri)}:${line + 1}:${character + 1}: ${error.message}`;
+  if (seen.get(file) === text) return;
+  seen.set(file, text);
+
+  // Someone who is typing in the file sees the underline already.
+  if (window.visibleTextEditors.some(({ document }) => document.uri.toString() === file)) return;
+  void window.showErrorMessage(`strata: ${inert(text)}`, "Open File").then((choice) => {
+    if (choice) void window.showTextDocument(uri, { selection: error.range });
+  });
+}
+
+/** Notifications turn `[label](command:name)` into a link, and errors quote a file's text. */
+export function inert(text: string): string {
+  return text.replaceAll("](", "]\u200b(");
+}
