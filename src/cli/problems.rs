@@ -4,7 +4,7 @@ use std::io;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use super::terminal::{has_colour, is_unsafe, safe, say_as_is, shown};
+use super::terminal::{has_colour, is_unsafe, safe, say, say_as_is, shown};
 use crate::store::Error;
 use crate::syntax::{Columns, Problem, Source, Span};
 
@@ -14,13 +14,6 @@ const MAX_LINE_BYTES: usize = 1000;
 /// `path:line:column`
 pub fn place(source: &Source, span: Span) -> Option<String> {
     Some(format!("{}:{}", shown(source.path()?), source.line_and_column(span.start())))
-}
-
-fn finish(mut group: Group<'_>, note: Option<&String>, hint: Option<&String>, coloured: bool) -> String {
-    for (level, text) in [(Level::NOTE, note), (Level::HELP.with_name("hint"), hint)] {
-        group = group.elements(text.map(|text| level.message(safe(text))));
-    }
-    if coloured { Renderer::styled() } else { Renderer::plain() }.render(&[group])
 }
 
 pub fn render(problem: &Problem, coloured: bool) -> String {
@@ -38,7 +31,9 @@ pub fn render(problem: &Problem, coloured: bool) -> String {
         let mark = AnnotationKind::Primary.span(offset(problem.span.start())..offset(problem.span.end()));
         group.element(Snippet::source(clean(line)).line_start(number).path(path).annotation(mark))
     };
-    finish(group, problem.note.as_ref(), problem.hint.as_ref(), coloured)
+    let advice = [(Level::NOTE, &problem.note), (Level::HELP.with_name("hint"), &problem.hint)];
+    let advice = advice.into_iter().filter_map(|(level, text)| Some(level.message(safe(text.as_ref()?))));
+    if coloured { Renderer::styled() } else { Renderer::plain() }.render(&[group.elements(advice)])
 }
 
 pub fn report(problem: &Problem) {
@@ -49,8 +44,8 @@ pub fn report_error(error: &Error) {
     match error {
         Error::File(problem) => report(problem),
         Error::Plain { message, hint } => {
-            let group = Group::with_title(Level::ERROR.primary_title(safe(message)));
-            say_as_is(&finish(group, None, hint.as_ref(), has_colour(&io::stderr())));
+            say(&format!("error: {message}"));
+            hint.iter().for_each(|hint| say(&format!("hint: {hint}")));
         }
     }
 }

@@ -30,6 +30,12 @@ pub fn run(homes: Homes, idle: Option<Duration>) -> Result<bool, Error> {
     let Some(listener) = Listener::open(&homes)? else { return Ok(false) };
     log::to_file(&homes);
     raise_descriptor_limit();
+    // glibc would give each client's thread a heap of its own, and never share what one has freed.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it only sets a limit, before any other thread exists.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 2);
+    }
     let (stop, socket) = (Arc::new(Notify::new()), listener.path.to_string_lossy().into_owned());
     tracing::info!(version = VERSION, pid = std::process::id(), socket, "started");
     let stopper = stop.clone();

@@ -1,1 +1,109 @@
+use serde_json::{Value, json};
 
+use super::write::{Edit, apply};
+use super::*;
+use crate::settings::{Selector, key};
+use crate::syntax::edit::Editor;
+
+/// `change` is `[SELECTOR|]KEY[=JSON]`.
+fn check_edit(name: &str, before: &str, change: &str, after: &str) {
+    let (selector, change) = change.split_once('|').map_or((None, change), |(selector, rest)| (Some(selector), rest));
+    let (key, value) =
+        change.split_once('=').map_or((change, None), |(key, value)| (key, Some(value.parse::<Value>().unwrap())));
+    let edit = Edit {
+        key: key::split(key).unwrap(),
+        value,
+        selector: selector.map(|own| (own.to_owned(), Selector::parse(own).0)),
+    };
+    let mut editor = Editor::new(Syntax::of(name.as_ref()).unwrap(), before.to_owned(), false).unwrap();
+    apply(&mut editor, Format::assume(Path::new("/").join(name).as_path()).unwrap(), &edit).unwrap();
+    assert_eq!(editor.into_text(), after);
+}
+
+#[test]
+fn a_new_entry_goes_where_its_author_would_put_it() {
+    check_edit("a.cson", "", "a.b=1", "\"*\":\n  a:\n    b: 1\n");
+    check_edit(
+        "a.cson",
+        "'global':\r\n\t'a':\r\n\t\t'b': 'x'",
+        "a.c=\"y\"",
+        "'global':\r\n\t'a':\r\n\t\t'b': 'x'\r\n\t\t'c': 'y'",
+    );
+    check_edit("a.cson", "\".b.a\":\n  x: 1 # one\n", ".a.b|y=2", "\".b.a\":\n  x: 1 # one\n  y: 2\n");
+    check_edit(
+        "a.cson",
+        "scopes:\n  \".a\":\n    x: 1\n",
+        ".b|x=2",
+        "scopes:\n  \".a\":\n    x: 1\n  \".b\":\n    x: 2\n",
+    );
+    check_edit(
+        "a.json",
+        "{\n    \"a.b\": 1, // one\n    \"z.z\": 0\n}",
+        "a.c=2",
+        "{\n    \"a.b\": 1, // one\n    \"a.c\": 2,\n    \"z.z\": 0\n}",
+    );
+    check_edit(
+        ".atomproject.cson",
+        "paths: [\".\"]\nconfig:\n  \"*\": {}\n",
+        "x=1",
+        "paths: [\".\"]\nconfig:\n  \"*\":\n    x: 1\n",
+    );
+}
+
+#[test]
+fn only_the_value_that_counts_is_replaced() {
+    check_edit(
+        "a.cson",
+        "a: b: 1 # one\n'a.b':   'x'  # two\n",
+        "a.b=\"it's\"",
+        "a: b: 1 # one\n'a.b':   'it\\'s'  # two\n",
+    );
+}
+
+#[test]
+fn unset_takes_every_spelling_and_keeps_comments() {
+    check_edit("a.cson", "# top\na:\n  # why\n  b: 1\n  c: 2\n'a.b': 3\n", "a.b", "# top\na:\n  # why\n  c: 2\n");
+    check_edit("a.json", "{\n  \"a\": 1, // one\n  \"b\": 2\n}\n", "b", "{\n  \"a\": 1 // one\n}\n");
+}
+
+fn matches(glob: &str, path: &str) -> bool {
+    let source = Source::new(".editorconfig".as_ref(), format!("[{glob}]\na = b"));
+    let Content::EditorConfig(file) = Document::parse(Format::EditorConfig, &source).unwrap().content else { panic!() };
+    file.matching(path).count() == 1
+}
+
+#[test]
+fn editorconfig_globs_match_beside_non_matches() {
+    for (glob, yes, no) in [
+        ("*.c", "x/y.c", "y.cc"),
+        ("/a?.c", "aé.c", "x/ab.c"),
+        ("a**z", "ab/yz", "ab/y"),
+        ("a/**/z", "a/z", "b/a/z"),
+        ("[!a-c].x", "d.x", "b.x"),
+        ("{-3..12}", "-2", "13"),
+        ("{a,{b,c}d,}.x", "cd.x", "c.x"),
+        ("{one}", "{one}", "one"),
+        (r"\*", "*", "a"),
+    ] {
+        assert!(matches(glob, yes) && !matches(glob, no), "{glob}");
+    }
+}
+
+/// Backtracking over these would not end.
+#[test]
+fn no_editorconfig_glob_is_exponential() {
+    assert!(!matches(&("*a".repeat(200) + "[b]"), &"a".repeat(250)));
+    assert!(!matches(&("{a,aa}".repeat(200) + "[b]"), &"a".repeat(250)));
+    assert!(!matches(&("**/".repeat(200) + "[b]"), &"a/".repeat(200)));
+}
+
+#[test]
+fn variables_expand_once() {
+    let table = crate::settings::Setting::from_value(
+        &json!({"a": ["${workspaceFolder}/x:${userHome}:${other}"]}),
+        Default::default(),
+        Default::default(),
+    );
+    let expanded = expand_variables(table.table().unwrap(), "/w/${userHome}".as_ref(), "/h".as_ref());
+    assert_eq!(expanded.to_value(), json!({"a": ["/w/${userHome}/x:/h:${other}"]}));
+}

@@ -83,24 +83,30 @@ impl Language {
         rows().iter().find(|row| row.scope == scope).map(Self::from)
     }
 
-    /// Whether its files commonly hold code in other languages.
-    pub fn embeds_others(&self) -> bool {
-        self.scope.starts_with("text.html")
-            || [
-                "markdown",
-                "mdx",
-                "svelte",
-                "astro",
-                "latex",
-                "org",
-                "restructuredtext",
-                "makefile",
-                "dockerfile",
-                "haml",
-                "slim",
-                "git-commit",
-            ]
-            .contains(&self.id.as_str())
+    /// Whether its files can hold code of another language, named by its id or by a class of its root scope.
+    pub fn may_embed(&self, name: &str) -> bool {
+        const IN_PAGES: [&str; 13] = [
+            "html",
+            "js",
+            "javascript",
+            "ts",
+            "typescript",
+            "css",
+            "scss",
+            "less",
+            "json",
+            "php",
+            "ruby",
+            "java",
+            "elixir",
+        ];
+        match self.id.as_str() {
+            "markdown" | "mdx" | "latex" | "org" | "restructuredtext" => true,
+            "makefile" | "dockerfile" => name.starts_with("shell"),
+            "git-commit" => name == "diff",
+            "svelte" | "astro" | "haml" | "slim" => IN_PAGES.contains(&name),
+            _ => self.scope.starts_with("text.html") && IN_PAGES.contains(&name),
+        }
     }
 
     pub(super) fn row(&self) -> Option<&'static Row> {

@@ -177,7 +177,7 @@ impl<'a> Cascade<'a> {
     }
 
     /// Whether some file's value could differ from token to token in this scope's file.
-    pub fn varies_by_token(&self, embeds_others: bool) -> bool {
+    pub fn varies_by_token(&self, may_embed: &dyn Fn(&str) -> bool) -> bool {
         let Some(root) = self.scope.names().first() else { return false };
         let set = self
             .layers
@@ -187,9 +187,9 @@ impl<'a> Cascade<'a> {
         set.flat_map(|placed| &placed.layer.blocks).filter(|block| !block.table.is_empty()).any(|block| {
             match &block.when {
                 When::Always => false,
-                When::Selector(selector) => selector.reaches_below(root, embeds_others),
+                When::Selector(selector) => selector.reaches_below(root, may_embed),
                 When::Languages(ids) => {
-                    embeds_others && ids.iter().any(|id| Some(id.as_str()) != self.scope.language())
+                    ids.iter().any(|id| may_embed(id) && Some(id.as_str()) != self.scope.language())
                 }
             }
         })

@@ -22,6 +22,11 @@ pub fn split(key: &str) -> Result<Vec<String>, String> {
     Ok(parts)
 }
 
+/// Whether a value can be written at `key`: it has no empty part, and is not a directive.
+pub fn is_settable(key: &[String]) -> bool {
+    key.first().is_some_and(|first| !first.starts_with('$')) && !key.iter().any(String::is_empty)
+}
+
 pub fn join<S: AsRef<str>>(parts: &[S]) -> String {
     parts.iter().map(|part| part.as_ref().replace('.', "\\.")).collect::<Vec<_>>().join(".")
 }

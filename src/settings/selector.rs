@@ -73,12 +73,13 @@ impl Selector {
     }
 
     /// Whether it could match more deeply than at `root`, somewhere inside such a file.
-    /// With `embeds_others`, other languages' root scopes can occur there too.
-    pub fn reaches_below(&self, root: &str, embeds_others: bool) -> bool {
+    /// `may_embed` says whether a root scope with this class can occur there too.
+    pub fn reaches_below(&self, root: &str, may_embed: &dyn Fn(&str) -> bool) -> bool {
         let fits_root = |part: &Part| part.fits(root, u64::MAX);
         let is_root = |part: &Part| part.classes.iter().any(|class| class == "source" || class == "text");
         self.alternatives.iter().any(|parts| {
-            let possible = |part: &Part| !is_root(part) || fits_root(part) || embeds_others;
+            let possible =
+                |part: &Part| !is_root(part) || fits_root(part) || part.classes.iter().any(|class| may_embed(class));
             let only_root = matches!(parts.as_slice(), [part] if is_root(part) && fits_root(part));
             parts.iter().all(possible) && !only_root
         })

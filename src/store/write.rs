@@ -21,14 +21,10 @@ pub fn file_in(directory: &Path, stem: &str) -> PathBuf {
 /// Checks one change against the schema. A value of `null` unsets.
 pub fn edit(schema: &Schema, name: &str, value: Value, selector: Option<&str>) -> Result<Edit, Error> {
     let key = key::split(name)?;
-    if key.is_empty() || key.iter().any(String::is_empty) {
-        return Err(
-            Error::new(format!("`{}` is not a key", excerpt(name))).hint("write one such as `editor.tabLength`")
-        );
-    } else if key[0].starts_with('$') {
-        return Err(
-            Error::new(format!("`{}` is a directive, not a setting", excerpt(&key[0]))).hint("edit the file by hand")
-        );
+    if !key::is_settable(&key) {
+        let hint =
+            if name.starts_with('$') { "write directives by hand" } else { "write one such as `editor.tabLength`" };
+        return Err(Error::new(format!("`{}` is not a setting's key", excerpt(name))).hint(hint));
     }
     let selector =
         selector.map(str::trim).filter(|text| *text != "*").map(|text| match Selector::parse(text) {

@@ -11,7 +11,8 @@ pub fn parse(text: &str) -> Result<Option<Node>, SyntaxError> {
 }
 
 fn read(text: &str) -> Result<Option<Node>, SyntaxError> {
-    check_depth(text)?;
+    // The reader would take NUL bytes for a symbol.
+    super::nul_error(text).map_or_else(|| check_depth(text), Err)?;
     let mut reader = SourceReader::new(text);
     let mut next = || {
         let node = parse::parse(&mut reader).map_err(|error| {

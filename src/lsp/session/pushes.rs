@@ -129,7 +129,8 @@ impl Session {
             };
             let is_applied = self.client.is_plugin && matches!(own.kind, Kind::Document);
             let tokenised = language.as_deref().filter(|id| is_applied && *id != "plaintext").map(Language::named);
-            let follows_cursor = tokenised.is_some_and(|language| cascade.varies_by_token(language.embeds_others()));
+            let follows_cursor =
+                tokenised.is_some_and(|language| cascade.varies_by_token(&|name| language.may_embed(name)));
             Some(Snapshot {
                 options: is_applied.then(|| Options::of(&cascade, &value)),
                 value,
