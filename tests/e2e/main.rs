@@ -1,0 +1,19 @@
+//! Tests of the real binary, on real files. They need no other program but a POSIX shell and its tools.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod assist;
+mod cascade;
+mod commands;
+mod daemon;
+mod docs;
+mod documents;
+mod editorconfig;
+mod formats;
+mod library;
+mod limits;
+mod server;
+mod watching;
+mod wrap;
+mod writing;

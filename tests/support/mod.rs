@@ -1,0 +1,244 @@
+//! Runs the real binary in a temporary home, and awaits its events with a deadline.
+
+#![allow(dead_code, reason = "each test program uses a part of this")]
+
+mod client;
+
+use std::fs;
+use std::io::Write;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+pub use client::{Client, frame};
+pub use serde_json::{Value, json};
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_strata");
+pub const DEADLINE: Duration = Duration::from_secs(40);
+pub const USER: &str = "home/.config/strata/config.cson";
+
+/// For a state that raises no event of its own.
+#[track_caller]
+pub fn until(what: &str, mut holds: impl FnMut() -> bool) {
+    let limit = Instant::now() + DEADLINE;
+    while !holds() {
+        assert!(Instant::now() < limit, "gave up waiting until {what}");
+        std::thread::sleep(Duration::from_millis(5));
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Output {
+    pub code: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Output {
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        self.out.parse().unwrap_or_else(|_| panic!("no JSON in {self:?}"))
+    }
+
+    /// Checks the exit code, and that the output or the messages hold each of `parts`.
+    #[track_caller]
+    pub fn expect(self, code: i32, parts: &[&str]) -> Self {
+        let holds = |part: &&str| self.out.contains(part) || self.err.contains(part);
+        assert!(
+            self.code == code && parts.iter().all(holds),
+            "wanted {code} and {parts:?}, got {}\n{}\n{}",
+            self.code,
+            self.out,
+            self.err
+        );
+        self
+    }
+}
+
+/// A process that ends with the test.
+pub struct Process(pub Child);
+
+impl Process {
+    pub fn code(&mut self) -> Option<i32> {
+        until("the process ends", || self.0.try_wait().unwrap().is_some());
+        self.0.wait().unwrap().code()
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = (self.0.kill(), self.0.wait());
+    }
+}
+
+pub fn signal(pid: u64, signal: i32) {
+    // SAFETY: it is a plain system call, aimed at a process that this test started.
+    assert_eq!(unsafe { libc::kill(pid as i32, signal) }, 0);
+}
+
+pub struct Sandbox {
+    _directory: tempfile::TempDir,
+    pub root: PathBuf,
+    pub variables: Vec<(&'static str, PathBuf)>,
+}
+
+impl Sandbox {
+    /// Each `=== PATH` line of `fixture` starts a file. `~/` is the strata home.
+    pub fn new(fixture: &str) -> Self {
+        let directory = tempfile::tempdir().unwrap();
+        let root = directory.path().canonicalize().unwrap();
+        let variables = [("HOME", "home"), ("XDG_CONFIG_DIRS", "etc"), ("XDG_RUNTIME_DIR", "run")]
+            .map(|(name, own)| (name, root.join(own)));
+        let sandbox = Self { _directory: directory, root, variables: variables.into() };
+        ["home", "run"].iter().for_each(|name| fs::create_dir(sandbox.path(name)).unwrap());
+        for file in format!("\n{fixture}").split("\n=== ").skip(1) {
+            let (name, text) = file.split_once('\n').unwrap_or((file, ""));
+            sandbox.write(name, format!("{}\n", text.trim_end()));
+        }
+        sandbox
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.root.join(name.replace("~/", "home/.config/strata/"))
+    }
+
+    /// As an editor that escapes only `%` would spell it.
+    pub fn uri(&self, name: &str) -> String {
+        format!("file://{}", self.path(name).display()).replace('%', "%25")
+    }
+
+    fn prepared(&self, name: &str) -> PathBuf {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        path
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.prepared(name), bytes).unwrap();
+    }
+
+    pub fn save_by_rename(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        self.write("draft", bytes);
+        self.rename("draft", name);
+    }
+
+    pub fn rename(&self, from: &str, to: &str) {
+        fs::rename(self.path(from), self.prepared(to)).unwrap();
+    }
+
+    /// Makes or replaces a link in one step.
+    pub fn link(&self, name: &str, target: &str) {
+        std::os::unix::fs::symlink(self.path(target), self.path("draft")).unwrap();
+        self.rename("draft", name);
+    }
+
+    pub fn remove(&self, name: &str) {
+        fs::remove_file(self.path(name)).or_else(|_| fs::remove_dir_all(self.path(name))).unwrap();
+    }
+
+    pub fn chmod(&self, name: &str, mode: u32) {
+        fs::set_permissions(self.path(name), std::os::unix::fs::PermissionsExt::from_mode(mode)).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn list(&self, name: &str) -> Vec<String> {
+        let mut names: Vec<String> = self
+            .path(name)
+            .read_dir()
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
+        names.sort();
+        names
+    }
+
+    /// Every program runs under a memory cap of 1 GiB, and heeds file modes even as root.
+    pub fn program(&self, program: impl AsRef<Path>) -> Command {
+        let mut command = Command::new(program.as_ref());
+        command
+            .env_clear()
+            .env("PATH", std::env::var_os("PATH").unwrap())
+            .envs(self.variables.clone())
+            .current_dir(&self.root);
+        let confine = || {
+            // SAFETY: these are plain system calls, which are safe between fork and exec.
+            #[cfg(target_os = "linux")]
+            unsafe {
+                libc::setrlimit(libc::RLIMIT_AS, &libc::rlimit { rlim_cur: 1 << 30, rlim_max: 1 << 30 });
+                for overrides_modes in [1, 2] {
+                    libc::prctl(libc::PR_CAPBSET_DROP, overrides_modes);
+                }
+            }
+            Ok(())
+        };
+        // SAFETY: as above.
+        unsafe { command.pre_exec(confine) };
+        command
+    }
+
+    pub fn command(&self, words: &[&str]) -> Command {
+        let mut command = self.program(BINARY);
+        command.args(words);
+        command
+    }
+
+    /// The output has `$ROOT` for the sandbox's path.
+    pub fn finish(&self, command: &mut Command, input: &str) -> Output {
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let (mut stdin, input) = (child.stdin.take().unwrap(), input.to_owned());
+        std::thread::spawn(move || stdin.write_all(input.as_bytes()));
+        let output = child.wait_with_output().unwrap();
+        let text = |bytes| String::from_utf8_lossy(bytes).replace(self.root.to_str().unwrap(), "$ROOT");
+        Output { code: output.status.code().unwrap_or(-1), out: text(&output.stdout), err: text(&output.stderr) }
+    }
+
+    pub fn call(&self, words: &[&str]) -> Output {
+        self.finish(&mut self.command(words), "")
+    }
+
+    /// `line` is split at spaces.
+    pub fn run(&self, line: &str) -> Output {
+        self.call(&line.split(' ').collect::<Vec<_>>())
+    }
+
+    /// `strata get`, which must find no error.
+    #[track_caller]
+    pub fn get(&self, line: &str) -> Value {
+        let output = self.run(&format!("get {line}"));
+        if output.code == 1 && output.out.is_empty() { Value::Null } else { output.expect(0, &[]).json() }
+    }
+
+    pub fn status(&self) -> Value {
+        self.run("status --json").out.parse().unwrap_or_default()
+    }
+
+    pub fn socket(&self) -> PathBuf {
+        self.status()["socket"].as_str().unwrap().replace("$ROOT", self.root.to_str().unwrap()).into()
+    }
+
+    /// An initialized client of `strata lsp --standalone`.
+    pub fn client(&self) -> Client {
+        self.client_with(json!({}))
+    }
+
+    pub fn client_with(&self, params: Value) -> Client {
+        Client::spawn(&mut self.command(&["lsp", "--standalone"])).initialized(params)
+    }
+
+    /// An initialized client of the shared daemon.
+    pub fn joined(&self, params: Value) -> Client {
+        Client::spawn(&mut self.command(&["lsp"])).initialized(params)
+    }
+}
+
+impl Drop for Sandbox {
+    fn drop(&mut self) {
+        if self.path("run/strata").exists() || self.variables.iter().any(|(name, _)| *name == "STRATA_SOCKET") {
+            self.run("stop");
+        }
+    }
+}
