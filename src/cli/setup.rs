@@ -108,7 +108,7 @@ pub fn run(homes: &Homes, editor: Editor) -> Outcome {
             "Zed runs only servers that an extension declares, so put strata in front of one, in settings.json (untested):",
             ZED.to_owned(),
         ),
-        Editor::Kate => ("Add under Settings > LSP Client > User Server Settings (untested):", KATE.to_owned()),
+        Editor::Kate => ("Add under Settings > LSP Client > User Server Settings:", KATE.to_owned()),
         Editor::Sublime => ("Install the LSP package, and add to LSP.sublime-settings (untested):", SUBLIME.to_owned()),
     };
     say(lead);
@@ -134,7 +134,11 @@ const ZED: &str = r#"{
 
 const KATE: &str = r#"{
   "servers": {
-    "strata": { "command": ["strata", "lsp"], "highlightingModeRegex": "^(Normal|Markdown|CoffeeScript)$" }
+    "strata": {
+      "command": ["strata", "lsp"],
+      "highlightingModeRegex": "^(None|Markdown|CoffeeScript)$",
+      "documentLanguageId": false
+    }
   }
 }
 "#;

@@ -1,0 +1,87 @@
+//! Grows one dimension tenfold. Time and memory should grow tenfold at most.
+
+use crate::programs::{Peer, joined, megabytes, status, strata};
+use crate::support::{Sandbox, Value, json};
+use crate::timing::{median, rest, seconds, shown};
+use crate::{Row, inputs};
+
+pub const ROWS: &[Row] = &[
+    ("file-size", || tenfold(1_000_000, "bytes", |bytes| user_file("cson", inputs::cson(bytes / 290)))),
+    ("keys", || {
+        let keys = |count| (0..count).map(|n| format!("'package.key{n}': {n}\n")).collect();
+        tenfold(10_000, "keys in one object", |count| user_file("cson", keys(count)))
+    }),
+    ("selectors", || tenfold(2_000, "selectors", |count| user_file("json", inputs::selectors(count).to_string()))),
+    ("depth", || tenfold(50, "directories, a file in each", depth)),
+    ("packages", || tenfold(100, "packages", packages)),
+    ("documents", || tenfold(1_000, "documents of one client", |count| open_and_save(1, count))),
+    ("clients", || tenfold(20, "clients of 10 documents", |count| open_and_save(count, 10))),
+];
+
+/// Seconds, and the most megabytes that were resident.
+type Cost = [f64; 2];
+
+fn tenfold(size: usize, unit: &str, cost: impl Fn(usize) -> Cost) -> String {
+    let runs: Vec<[Cost; 2]> = (0..5).map(|_| [cost(size), cost(size * 10)]).collect();
+    let of = |part: usize| [0, 1].map(|side| median(runs.iter().map(|run| run[side][part]).collect()));
+    let ([quick, slow], [small, large]) = (of(0), of(1));
+    format!(
+        "{size} to {} {unit}: {} to {} ({:.1} times), {small:.1} to {large:.1} MB ({:.1} times)",
+        size * 10,
+        shown(quick),
+        shown(slow),
+        slow / quick,
+        large / small
+    )
+}
+
+/// From the start of `strata query` to its first answer: all the settings of `path`.
+fn first_answer(sandbox: &Sandbox, path: &str) -> Cost {
+    rest();
+    let mut answered = None;
+    let time = seconds(|| {
+        let mut query = Peer::spawn(strata(sandbox, &["query"]));
+        query.write(&format!("{}\n", json!({"path": path})));
+        answered = Some((query.line(), query));
+    });
+    let (answer, query) = answered.unwrap();
+    assert!(answer.parse::<Value>().unwrap()["value"]["editor"].is_object());
+    [time, megabytes(query.pid(), "VmHWM")]
+}
+
+fn user_file(suffix: &str, text: String) -> Cost {
+    let sandbox = Sandbox::new("");
+    sandbox.write(&format!("~/config.{suffix}"), text);
+    first_answer(&sandbox, "main.py")
+}
+
+fn depth(levels: usize) -> Cost {
+    let sandbox = Sandbox::new("");
+    (1..=levels).for_each(|n| sandbox.write(&format!("{}.strata.cson", "d/".repeat(n)), format!("key{n}: {n}")));
+    first_answer(&sandbox, &format!("{}main.py", "d/".repeat(levels)))
+}
+
+fn packages(count: usize) -> Cost {
+    let sandbox = Sandbox::new("");
+    inputs::packages(&sandbox, count);
+    first_answer(&sandbox, "main.py")
+}
+
+/// Connects, opens the documents, and saves a file that changes them all.
+fn open_and_save(clients: usize, documents: usize) -> Cost {
+    let sandbox = inputs::repository();
+    (0..documents.div_ceil(10)).for_each(|n| sandbox.write(&format!("repo/d{n}/main.py"), ""));
+    let (_starts_the_daemon, mut peers) = (joined(&sandbox), Vec::new());
+    rest();
+    let time = seconds(|| {
+        peers.extend((0..clients).map(|_| joined(&sandbox)));
+        for peer in &mut peers {
+            (0..documents).for_each(|n| peer.open(&sandbox.uri(&format!("repo/d{}/f{n}.py", n / 10)), ""));
+        }
+        sandbox.write("repo/.strata.cson", "editor: tabLength: 7\n");
+        for peer in &mut peers {
+            (0..documents).for_each(|_| assert_eq!(peer.push()["value"]["editor"]["tabLength"], 7));
+        }
+    });
+    [time, megabytes(status(&sandbox, "pid"), "VmHWM")]
+}
