@@ -68,8 +68,8 @@ fn memory() -> String {
     let (editors, pid) = (ten_editors(&sandbox), status(&sandbox, "pid"));
     let ([resident, own], bridge) = (["VmRSS", "RssAnon"].map(|name| megabytes(pid, name)), editors[1].pid());
     format!(
-        "10 editors of 20 documents: {resident:.1} MB resident, of which {own:.1} MB is not the program's file\n\
-         each editor's `strata lsp` adds {:.1} MB of that kind",
+        "10 editors of 20 documents: {resident:.1} MB resident, of which {own:.1} MB is its own; the rest is code\n\
+         each editor's `strata lsp` has {:.1} MB of its own",
         megabytes(bridge, "RssAnon")
     )
 }

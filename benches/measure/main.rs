@@ -22,7 +22,7 @@ fn main() {
         for (name, measure) in rows {
             let name = format!("{group}/{name}");
             if wanted.is_empty() || wanted.iter().any(|part| name.contains(part)) {
-                println!("{name:22} {}", measure().replace('\n', &format!("\n{:23}", "")));
+                println!("{name:23} {}", measure().replace('\n', &format!("\n{:24}", "")));
             }
         }
     }

@@ -3,6 +3,7 @@
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use crate::inputs::{self, DEEP_FILE};
 use crate::programs::{Peer, finish, joined, program, request, standalone, strata};
@@ -13,11 +14,13 @@ use crate::{Row, cached_ec4rs};
 pub const ROWS: &[Row] = &[
     ("save", save),
     ("warm-get", warm_get),
+    ("warm-get-1-core", || on_one_core(warm_get)),
     ("one-shot", one_shot),
     ("editorconfig", editorconfig),
     ("cson", cson),
     ("new-scope", new_scope),
     ("wrap", wrap),
+    ("wrap-1-core", || on_one_core(wrap)),
     ("many-clients", many_clients),
 ];
 
@@ -25,6 +28,17 @@ pub const ROWS: &[Row] = &[
 fn on_path(name: &str) -> PathBuf {
     let path = std::env::var_os("PATH").unwrap();
     std::env::split_paths(&path).map(|directory| directory.join(name)).find(|path| path.exists()).expect(name)
+}
+
+/// A round trip between cores includes waking the other, which in a virtual machine can outweigh the work.
+fn on_one_core(row: fn() -> String) -> String {
+    let pinned = move || {
+        // The programs that this thread starts inherit its core.
+        let thread = std::fs::read_link("/proc/thread-self").unwrap();
+        finish(Command::new("taskset").args(["-p", "1"]).arg(thread.file_name().unwrap()), None);
+        row()
+    };
+    std::thread::spawn(pinned).join().unwrap()
 }
 
 fn save() -> String {
@@ -80,12 +94,29 @@ fn warm_get() -> String {
     for client in [&mut alone, &mut shared] {
         assert_eq!(client.request("strata/get", query.clone())["value"], 4);
     }
-    let [alone, shared, cat] = interleave(
+    let personal = ["etc/strata", "home", "home/.config/strata", "~/config.cson"];
+    let files = ["repo/.editorconfig", "repo/.atomproject.cson", "repo/services/api/.strata.cson"];
+    let mut chain: Vec<PathBuf> = sandbox.path(DEEP_FILE).ancestors().map(PathBuf::from).collect();
+    chain.extend(personal.iter().chain(&files).map(|name| sandbox.path(name)));
+    let mut stats = || seconds(|| chain.iter().for_each(|path| _ = rustix::fs::stat(path)));
+    let [alone, shared, cat, stats] = interleave(
         100,
         200,
-        [&mut || alone.round_trip(&message), &mut || shared.round_trip(&message), &mut || cat.round_trip(&message)],
+        [
+            &mut || alone.round_trip(&message),
+            &mut || shared.round_trip(&message),
+            &mut || cat.round_trip(&message),
+            &mut stats,
+        ],
     );
-    format!("standalone: {}\ndaemon: {}", within(alone, "cat", cat, 4.0), within(shared, "cat", cat, 6.0))
+    format!(
+        "standalone: {}\ndaemon: {}\nfloor: the chain's {} `stat` calls take {}, which with cat makes {:.2} times",
+        within(alone, "cat", cat, 4.0),
+        within(shared, "cat", cat, 6.0),
+        chain.len(),
+        shown(stats),
+        (cat + stats) / cat
+    )
 }
 
 fn one_shot() -> String {
@@ -94,8 +125,15 @@ fn one_shot() -> String {
     let mut ours = strata(&sandbox, &["get", "editor.tabLength", "--path", &path]);
     let mut theirs = program(&sandbox, on_path("editorconfig"), &[&path]);
     assert!(finish(&mut theirs, None).1.contains(&format!("indent_size={}", finish(&mut ours, None).1)));
-    let [ours, theirs] = interleave(500, 1, [&mut || finish(&mut ours, None).0, &mut || finish(&mut theirs, None).0]);
-    within(ours, "the C core", theirs, 1.5)
+    let mut commands = [ours, theirs, strata(&sandbox, &["--version"])];
+    let [mut ours, mut theirs, mut start] = commands.each_mut().map(|command| || finish(command, None).0);
+    let [ours, theirs, start] = interleave(500, 1, [&mut ours, &mut theirs, &mut start]);
+    format!(
+        "{}\nfloor: `strata --version` takes {}, or {:.2} times",
+        within(ours, "the C core", theirs, 1.5),
+        shown(start),
+        start / theirs
+    )
 }
 
 fn editorconfig() -> String {
@@ -154,7 +192,7 @@ fn cson() -> String {
     format!("{}\n{size:.1} MB, at {our_rate:.0} and {their_rate:.2} MB/s", faster(ours, "season", theirs, 100.0))
 }
 
-/// strata's time is a line's share of `strata query`: with JSON in and out, and a check of the disk.
+/// strata's time is a line's share of `strata query`: with JSON in and out, and the value's origin.
 fn new_scope() -> String {
     const BATCH: usize = 10_000;
     const KEY: &str = "editor.preferredLineLength";

@@ -27,6 +27,7 @@ pub struct Arguments {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Print a setting's value for a file, as JSON
     #[command(after_help = "Example:\n  strata get editor.tabLength --path src/main.py")]

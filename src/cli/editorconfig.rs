@@ -41,7 +41,7 @@ pub fn run(flags: EditorconfigFlags) -> Outcome {
     };
     for file in &flags.files {
         if file == "-" {
-            stream::each_line(|line, out| {
+            stream::each_line(|line, _, out| {
                 line.filter(|line| !line.is_empty()).map_or(Ok(()), |line| answer(line, true, out))
             })?;
         } else {

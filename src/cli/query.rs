@@ -67,7 +67,9 @@ impl Inquiry {
                     place.as_deref().unwrap_or("the defaults")
                 ))
             });
-            problem.note = Some(problem.note.iter().chain(&instead).cloned().collect::<Vec<_>>().join("; "));
+            problem.note = Some(
+                problem.note.as_deref().into_iter().chain(instead.as_deref()).collect::<Vec<_>>().join("; ").into(),
+            );
         }
         problems
     }

@@ -18,7 +18,7 @@ use crate::lsp::framing::MAX_MESSAGE_BYTES;
 use crate::lsp::protocol::{Answer, Query};
 use crate::lsp::uri::Address;
 use crate::settings::changes;
-use crate::store::{Asker, Context, Error, Store, Subject, Token, Tracker, Views, paths};
+use crate::store::{Asker, Context, Error, Store, Subject, Tick, Token, Tracker, Views, paths};
 
 pub fn watch(store: &Arc<Store>, query: &KeyQuery) -> Outcome {
     const TOKEN: Token = 1;
@@ -63,6 +63,8 @@ struct Answerer<'a> {
     context: Rc<Context>,
     asker: Asker,
     views: Views,
+    /// When input was last read. Lines that came together share one look at the disk.
+    received: Tick,
     /// Each error is reported once.
     errors: FxHashSet<String>,
 }
@@ -77,7 +79,7 @@ impl Answerer<'_> {
         };
         let subject =
             Subject { path, context: self.context.clone(), is_guarded: false, needs_text: question.needs_text() };
-        let (view, is_new) = self.views.get(self.store, subject);
+        let (view, is_new) = self.views.get(self.store, self.received, subject);
         for problem in is_new.then(|| view.problems()).iter().flatten().filter(|problem| problem.is_error()) {
             if self.errors.insert(problems::render(problem, false)) {
                 problems::report(problem);
@@ -95,9 +97,13 @@ pub fn query(store: &Store, selection: &Selection) -> Outcome {
         context: selection.context(store)?,
         asker,
         views: Views::default(),
+        received: store.now(),
         errors: FxHashSet::default(),
     };
-    each_line(|line, out| {
+    each_line(|line, is_new_input, out| {
+        if is_new_input {
+            answerer.received = store.now();
+        }
         let too_long = || Error::new(format!("a line is longer than the limit of {} MiB", MAX_MESSAGE_BYTES >> 20));
         match line
             .ok_or_else(too_long)
@@ -113,14 +119,15 @@ pub fn query(store: &Store, selection: &Selection) -> Outcome {
 
 pub type Output = BufWriter<io::StdoutLock<'static>>;
 
-/// Gives `reply` each line of standard input, or `None` for one that is too long.
+/// Gives `reply` each line of standard input, or `None` for one that is too long, and whether it took a read.
 /// Output is flushed only when input would wait, which suits both a batch and a dialogue.
-pub fn each_line(mut reply: impl FnMut(Option<&[u8]>, &mut Output) -> io::Result<()>) -> Result<(), Error> {
+pub fn each_line(mut reply: impl FnMut(Option<&[u8]>, bool, &mut Output) -> io::Result<()>) -> Result<(), Error> {
     let mut input = BufReader::with_capacity(64 << 10, io::stdin().lock());
     let (mut out, mut line) = (BufWriter::with_capacity(64 << 10, io::stdout().lock()), Vec::new());
     let failed = |cause| Error::new(format!("cannot read the input: {cause}"));
     loop {
-        if memchr::memchr(b'\n', input.buffer()).is_none() {
+        let must_read = memchr::memchr(b'\n', input.buffer()).is_none();
+        if must_read {
             written(out.flush())?;
         }
         line.clear();
@@ -131,6 +138,6 @@ pub fn each_line(mut reply: impl FnMut(Option<&[u8]>, &mut Output) -> io::Result
         if !fits {
             input.skip_until(b'\n').map_err(failed)?;
         }
-        written(reply(fits.then(|| line.trim_ascii()), &mut out))?;
+        written(reply(fits.then(|| line.trim_ascii()), must_read, &mut out))?;
     }
 }

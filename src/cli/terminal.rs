@@ -1,6 +1,6 @@
 //! Writes to the terminal, where a user's text must stay text.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
@@ -32,8 +32,12 @@ pub fn print_json(value: &impl Serialize) -> Outcome {
 }
 
 pub fn print_json_line(value: &impl Serialize) -> Outcome {
-    let line = serde_json::to_string(value).unwrap_or_default();
-    print(&(if io::stdout().is_terminal() { safe(&line) } else { line } + "\n"))
+    if io::stdout().is_terminal() {
+        return print(&(safe(&serde_json::to_string(value).unwrap_or_default()) + "\n"));
+    }
+    let mut out = BufWriter::with_capacity(64 << 10, io::stdout().lock());
+    let result = serde_json::to_writer(&mut out, value).map_err(io::Error::from);
+    written(result.and_then(|()| out.write_all(b"\n")).and_then(|()| out.flush())).map(|()| DONE)
 }
 
 /// A line on standard error.

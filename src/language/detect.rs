@@ -112,8 +112,8 @@ impl Name {
     }
 
     fn built_in(&self) -> Option<(&'static str, Language)> {
-        let last = self.0.rsplit('.').next()?;
-        let rows = rows().iter().filter(|row| row.file_types.contains(last));
+        let last = memchr::memmem::Finder::new(self.0.rsplit('.').next()?);
+        let rows = rows().iter().filter(|row| last.find(row.file_types.as_bytes()).is_some());
         let all = rows.flat_map(|row| row.file_types.split(' ').map(move |suffix| (suffix, row)));
         let (suffix, row) = all.filter(|(suffix, _)| self.ends_with(suffix)).max_by_key(|(suffix, _)| suffix.len())?;
         Some((suffix, row.into()))

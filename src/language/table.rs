@@ -80,7 +80,11 @@ impl Language {
     }
 
     fn known_scope(scope: &str) -> Option<Self> {
-        rows().iter().find(|row| row.scope == scope).map(Self::from)
+        // Most scopes start alike, so their ends tell them apart sooner.
+        rows()
+            .iter()
+            .find(|row| row.scope.as_bytes().last() == scope.as_bytes().last() && row.scope == scope)
+            .map(Self::from)
     }
 
     /// Whether its files can hold code of another language, named by its id or by a class of its root scope.

@@ -50,8 +50,9 @@ pub fn show_message(text: &str) -> Value {
 }
 
 pub fn encode(message: &impl Serialize, out: &mut Vec<u8>) {
+    let mut body = Vec::with_capacity(512);
     // Neither JSON values nor a vector can fail to take part.
-    let body = serde_json::to_vec(message).unwrap_or_default();
+    let _ = serde_json::to_writer(&mut body, message);
     let _ = write!(out, "Content-Length: {}\r\n\r\n", body.len());
     out.extend_from_slice(&body);
 }

@@ -79,7 +79,9 @@ impl Options {
         }
     }
 
-    pub fn resolve(cascade: &Cascade<'_>) -> Self {
-        Self::of(cascade, &cascade.explicit(&[]).unwrap_or_default())
+    /// Only the options that come from the keys under `section`, which spares resolving all the others.
+    pub fn under(section: &str, cascade: &Cascade<'_>) -> Self {
+        let set = cascade.explicit(&key::parts(section)).unwrap_or_default();
+        Self::of(cascade, &Value::from_iter([(section, set)]))
     }
 }

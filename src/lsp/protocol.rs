@@ -205,14 +205,14 @@ wire! {
         pub paths: Vec<String>,
     }
 
-    pub struct DidChange {
+    pub struct DidChange<'a> {
         #[serde(skip_serializing_if = "Option::is_none")]
         pub id: Option<u64>,
         #[serde(skip_serializing_if = "Option::is_none")]
         pub uri: Option<String>,
         #[serde(skip_serializing_if = "Option::is_none")]
         pub language_id: Option<String>,
-        pub value: Value,
+        pub value: &'a Value,
         pub changes: Vec<Change>,
         /// For a plugin's documents.
         #[serde(skip_serializing_if = "Option::is_none")]

@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::sync::Arc;
 use std::time::Instant;
 
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use tokio::sync::Notify;
 use tower_lsp::jsonrpc::{self, Id, Request, Response};
@@ -13,6 +13,7 @@ use tower_lsp::lsp_types::*;
 use tower_lsp::{LanguageServer, LspService};
 use tower_service::Service as _;
 
+use super::protocol::{Answer, Query};
 use super::session::Session;
 use super::{Server, framing};
 use crate::store::Error;
@@ -76,6 +77,28 @@ const NOTIFICATIONS: [(&str, &str, Handler); 5] = [
     }),
 ];
 
+/// A well-formed `strata/get`. Reading any other message as one fails early, at its method.
+#[derive(Deserialize)]
+struct Get {
+    id: i64,
+    #[serde(rename = "method")]
+    _method: GetMethod,
+    params: Query,
+}
+
+#[derive(Deserialize)]
+enum GetMethod {
+    #[serde(rename = "strata/get")]
+    Get,
+}
+
+#[derive(Serialize)]
+pub struct Got {
+    jsonrpc: &'static str,
+    result: Answer,
+    id: i64,
+}
+
 pub struct Service {
     routes: LspService<Backend>,
     is_shut_down: bool,
@@ -94,10 +117,18 @@ impl Service {
         }
         for (_, route, handler) in NOTIFICATIONS {
             routes = routes.custom_method(route, move |_: &Backend, params: Value| {
-                std::future::ready(notify(|session| handler(session, params).map(drop)))
+                notify(|session| handler(session, params).map(drop));
+                std::future::ready(())
             });
         }
         Self { routes: routes.finish().0, is_shut_down: false, exit_code: None }
+    }
+
+    /// The reply to a `strata/get` that succeeds, without the JSON trees that routing builds for each message.
+    /// Whatever gets none here goes to [`Self::call`].
+    pub fn shortcut(&mut self, body: &[u8]) -> Option<Got> {
+        let Get { id, params, .. } = serde_json::from_str(str::from_utf8(body).ok()?).ok()?;
+        Some(Got { jsonrpc: "2.0", result: with_session(|session| session.get(params)).ok()?, id })
     }
 
     /// The reply, if one is due; or the reply to what is no request at all.
@@ -109,14 +140,14 @@ impl Service {
         let Value::String(method) = method else {
             return if is_response { Ok(None) } else { invalid(&id, "a request is an object with a `method`") };
         };
-        let id =
-            match id {
-                Value::Null => None,
-                Value::String(id) => Some(Id::String(id)),
-                other => Some(other.as_i64().map(Id::Number).ok_or(()).or_else(|()| {
-                    Err(framing::error_reply(&Value::Null, -32600, "an id is an integer or a string"))
-                })?),
-            };
+        let id = match id {
+            Value::Null => None,
+            Value::String(id) => Some(Id::String(id)),
+            other => match other.as_i64() {
+                Some(id) => Some(Id::Number(id)),
+                None => return invalid(&Value::Null, "an id is an integer or a string"),
+            },
+        };
         if method == "exit" {
             self.exit_code = Some(u8::from(!self.is_shut_down));
             return Ok(None);

@@ -9,7 +9,7 @@ use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
 use serde::Serialize;
@@ -112,7 +112,7 @@ impl Server {
                 }
                 drained = outbox.writable(), if outbox.is_stalled => drained?,
                 () = woken.notified() => {}
-                Some(()) = async { Some(tokio::time::sleep_until(deadline?.into()).await) }, if deadline.is_some() => {}
+                () = async { tokio::time::sleep_until(deadline.unwrap_or_else(Instant::now).into()).await }, if deadline.is_some() => {}
                 Some(_) = async { Some(lifeline.as_ref()?.readable().await) }, if lifeline.is_some() => return Ok(0),
             }
         };
@@ -122,6 +122,9 @@ impl Server {
     }
 
     async fn handle(&self, body: &[u8], service: &mut Service, outbox: &mut Outbox) {
+        if let Some(reply) = service.shortcut(body) {
+            return outbox.add(&reply);
+        }
         let message = match framing::parse(body) {
             Ok(message) => message,
             Err(error) => {
@@ -171,7 +174,7 @@ struct Outbox {
 
 impl Outbox {
     fn add(&mut self, message: &impl Serialize) {
-        let mut bytes = Vec::with_capacity(256);
+        let mut bytes = Vec::with_capacity(512);
         framing::encode(message, &mut bytes);
         self.waiting.extend(&bytes);
     }

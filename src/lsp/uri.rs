@@ -54,7 +54,10 @@ pub fn to_path(uri: &str) -> Result<PathBuf, Error> {
 }
 
 pub fn from_path(path: &Path) -> String {
-    format!("file://{}", percent_encode(path.as_os_str().as_bytes(), ESCAPED))
+    let mut uri = String::with_capacity(path.as_os_str().len() + 16);
+    uri.push_str("file://");
+    uri.extend(percent_encode(path.as_os_str().as_bytes(), ESCAPED));
+    uri
 }
 
 /// The workspace folders of an `initialize` request, or else its root.

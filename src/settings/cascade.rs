@@ -211,7 +211,7 @@ impl<'a> Cascade<'a> {
                 Precedence::Atom if placed.tier != Tier::Client => Tier::PERSONAL,
                 _ => placed.tier,
             };
-            for (index, block) in placed.layer.blocks.iter().enumerate() {
+            for (index, block) in placed.layer.candidates(self.scope) {
                 if let Some(strength) = block.strength(self.scope)
                     && let Some((setting, covers)) = self.descend(&block.table, key)
                 {

@@ -36,6 +36,6 @@ pub fn parts(key: &str) -> Vec<String> {
     key.split('.').map(str::to_owned).collect()
 }
 
-pub fn lookup<'a, S: AsRef<str>>(value: &'a Value, key: impl IntoIterator<Item = S>) -> Option<&'a Value> {
+pub fn lookup<S: AsRef<str>>(value: &Value, key: impl IntoIterator<Item = S>) -> Option<&Value> {
     key.into_iter().try_fold(value, |value, part| value.get(part.as_ref()))
 }

@@ -42,6 +42,8 @@ pub struct Layer {
     pub source: Arc<Source>,
     /// Later blocks win ties.
     pub blocks: Vec<Block>,
+    /// The class bits that each block needs, side by side so that ruling most out is quick.
+    needs: Box<[u64]>,
 }
 
 #[derive(Clone, Debug)]
@@ -81,7 +83,19 @@ impl Block {
 
 impl Layer {
     pub fn new(source: &Arc<Source>, blocks: Vec<Block>) -> Arc<Self> {
-        Arc::new(Self { source: source.clone(), blocks })
+        let needs = |block: &Block| if let When::Selector(selector) = &block.when { selector.needs() } else { 0 };
+        Arc::new(Self { source: source.clone(), needs: blocks.iter().map(needs).collect(), blocks })
+    }
+
+    /// The blocks that may apply in `scope`, each with its index.
+    pub(super) fn candidates(&self, scope: &Scope) -> impl Iterator<Item = (usize, &Block)> {
+        let absent = !scope.masks().iter().fold(0, |all, mask| all | mask);
+        self.blocks
+            .iter()
+            .enumerate()
+            .zip(&self.needs)
+            .filter(move |(_, needs)| *needs & absent == 0)
+            .map(|(block, _)| block)
     }
 
     /// A copy with what `map` makes of each block's table.

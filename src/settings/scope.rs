@@ -15,7 +15,7 @@ pub struct Scope {
 }
 
 /// One bit that stands for a class, to rule most selectors out without comparing text.
-pub(super) fn class_bit(class: &str) -> u64 {
+pub(super) fn class_bit(class: &[u8]) -> u64 {
     1 << (rustc_hash::FxBuildHasher.hash_one(class) % 64)
 }
 
@@ -24,13 +24,14 @@ impl Scope {
     pub fn new<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Self {
         let mut all: Vec<String> = Vec::new();
         for item in names {
-            let words = item.as_ref().split_whitespace();
+            let words = item.as_ref().split_ascii_whitespace();
             all.extend(words.map(|name| name.trim_start_matches('.').to_owned()));
         }
         if all.len() > MAX_NAMES {
             all.drain(1..=all.len() - MAX_NAMES);
         }
-        let mask = |name: &String| name.split('.').map(class_bit).fold(0, |all, bit| all | bit);
+        let mask =
+            |name: &String| name.as_bytes().split(|byte| *byte == b'.').map(class_bit).fold(0, |all, bit| all | bit);
         Self { masks: all.iter().map(mask).collect(), names: all, languages: Vec::new() }
     }
 

@@ -29,7 +29,10 @@ struct Part {
 impl Part {
     fn fits(&self, name: &str, mask: u64) -> bool {
         self.mask & !mask == 0
-            && self.classes.iter().all(|class| name.split('.').any(|own| own == class))
+            && self
+                .classes
+                .iter()
+                .all(|class| name.as_bytes().split(|byte| *byte == b'.').any(|own| own == class.as_bytes()))
             && !self.excluded.iter().any(|part| part.fits(name, mask))
     }
 }
@@ -59,6 +62,12 @@ impl Selector {
     /// The strength of the best alternative that matches.
     pub fn strength(&self, scope: &Scope) -> Option<Strength> {
         self.alternatives.iter().filter_map(|parts| strength(parts, scope)).max()
+    }
+
+    /// The bits of the classes that every alternative needs.
+    pub(super) fn needs(&self) -> u64 {
+        let mask = |parts: &Vec<Part>| parts.iter().fold(0, |all, part| all | part.mask);
+        self.alternatives.iter().map(mask).fold(u64::MAX, |all, mask| all & mask)
     }
 
     /// The names of a scope that it matches.
@@ -159,7 +168,7 @@ impl Reader<'_> {
         loop {
             if self.eat(".") {
                 let class = self.class()?;
-                part.mask |= class_bit(&class);
+                part.mask |= class_bit(class.as_bytes());
                 part.classes.push(class);
             } else if self.eat(":not(") {
                 part.excluded.extend(self.exclusions(depth + 1)?);

@@ -30,5 +30,5 @@ pub fn misspelt(source: &Arc<Source>, span: Span, wrong: &str, right: &str) -> P
     let problem = Problem::warning(source, span, format!("unknown key `{}`; did you mean `{right}`?", excerpt(wrong)))
         .note(format!("it has no effect on `{right}`"))
         .hint(format!("rename it to `{right}`"));
-    Problem { replacement, ..problem }
+    Problem { replacement: replacement.map(Into::into), ..problem }
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
-use rustix::fs::FileType;
+use rustix::fs::{AtFlags, FileType};
 use rustix::io::Errno;
 
 use super::disk::{self, Stamp};
@@ -205,17 +205,20 @@ impl Slot {
     }
 
     fn names(&self, names: &[&str], before: &Seen) -> Seen {
-        let mut path = self.path.clone();
+        // Walking the whole path for each name costs more than opening the directory once.
+        let opened = (names.len() > 3).then(|| disk::open_directory(&self.path)).flatten();
         let mut found = 0;
         for (index, name) in names.iter().enumerate() {
-            path.push(name);
+            let stat = match &opened {
+                Some(directory) => rustix::fs::statat(directory, *name, AtFlags::SYMLINK_NOFOLLOW),
+                None => rustix::fs::lstat(self.path.join(name)),
+            };
             // In a directory that was closed to us, a file keeps its place and reports the error itself.
-            let exists = match rustix::fs::lstat(&path) {
+            let exists = match stat {
                 Err(Errno::ACCESS) => matches!(before, Seen::Names(bits) if bits >> index & 1 == 1),
                 other => other.is_ok(),
             };
             found |= u32::from(exists) << index;
-            path.pop();
         }
         Seen::Names(found)
     }

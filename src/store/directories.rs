@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::expand::{Expander, Start};
+use super::file::chain_layers;
 use super::trail::Found;
 use super::{Context, File, Personal, Projects, paths};
-use crate::formats::editorconfig::{self, Link};
 use crate::formats::{Content, Format, native::below};
 use crate::settings::{LayerKind, Placed, Tier};
 use crate::syntax::{Problem, Source, Span};
@@ -186,16 +186,15 @@ impl Walk<'_, '_, '_> {
 
     /// `files` come closest first.
     fn editorconfig(&mut self, files: &[Arc<File>]) {
-        let (mut chain, mut owners) = (Vec::new(), Vec::new());
+        let mut chain = Vec::new();
         for owner in files.iter().rev() {
             if let (Some(file), Some(relative)) =
                 (owner.editorconfig(), below(paths::parent(&owner.path), self.subject))
             {
-                chain.extend(file.matching(relative).map(|section| Link { file, section }));
-                owners.resize(chain.len(), owner);
+                chain.extend(file.matching(relative).map(|section| (owner, section)));
             }
         }
-        for ([active, cancelled], owner) in editorconfig::layers(&chain).into_iter().zip(owners) {
+        for ([active, cancelled], (owner, _)) in chain_layers(&chain).iter().cloned().zip(chain) {
             let place =
                 |layer| Placed::new(layer, LayerKind::Directory, tier(paths::parent(&owner.path), Rank::EditorConfig));
             let active = match &mut self.expander.guard {

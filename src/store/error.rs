@@ -26,7 +26,7 @@ impl Error {
 
     pub fn hint(self, hint: impl Into<String>) -> Self {
         match self {
-            Self::File(problem) => problem.hint(hint).into(),
+            Self::File(problem) => problem.hint(hint.into()).into(),
             Self::Plain { message, .. } => Self::Plain { message, hint: Some(hint.into()) },
         }
     }
@@ -50,9 +50,9 @@ impl fmt::Display for Error {
             Self::File(problem) => {
                 let path = problem.source.path().unwrap_or(Path::new("")).display();
                 write!(out, "{path}:{}: ", problem.source.line_and_column(problem.span.start()))?;
-                (&problem.message, problem.note.as_ref(), problem.hint.as_ref())
+                (&problem.message, problem.note.as_deref(), problem.hint.as_deref())
             }
-            Self::Plain { message, hint } => (message, None, hint.as_ref()),
+            Self::Plain { message, hint } => (message, None, hint.as_deref()),
         };
         out.write_str(message)?;
         note.into_iter().chain(hint).try_for_each(|more| write!(out, "; {more}"))

@@ -7,9 +7,9 @@ use std::sync::{Arc, Mutex, Weak};
 
 use super::disk::Identity;
 use super::lock;
-use crate::formats::editorconfig::EditorConfig;
+use crate::formats::editorconfig::{self, EditorConfig, Link};
 use crate::formats::{Bundle, Content, Document, Format, Section};
-use crate::settings::{LayerKind, Schema};
+use crate::settings::{Layer, LayerKind, Schema};
 use crate::syntax::encoding::{Encoding, decode};
 use crate::syntax::{Problem, Source, Span};
 
@@ -23,7 +23,13 @@ pub struct File {
     /// An error if the file is broken, or a warning about its encoding.
     trouble: Option<Problem>,
     checked: Mutex<Option<Checked>>,
+    /// What recent chains of EditorConfig sections that end in this file came to.
+    chains: Mutex<Vec<(Chain, ChainLayers)>>,
 }
+
+type Chain = Vec<(Weak<File>, usize)>;
+type ChainLayers = Arc<[[Arc<Layer>; 2]]>;
+const MAX_CHAINS: usize = 64;
 
 struct Checked {
     kind: LayerKind,
@@ -61,6 +67,24 @@ pub fn unreadable(path: &Path, cause: &io::Error) -> Problem {
         .hint(hint)
 }
 
+/// The layers of a chain of EditorConfig files and their sections. Paths that match alike share them.
+pub(super) fn chain_layers(chain: &[(&Arc<File>, usize)]) -> ChainLayers {
+    let Some((closest, _)) = chain.last() else { return Arc::default() };
+    let mut known = lock(&closest.chains);
+    let links = || chain.iter().map(|(file, section)| (Arc::as_ptr(file), *section));
+    if let Some((_, layers)) =
+        known.iter().find(|(own, _)| own.iter().map(|(file, at)| (file.as_ptr(), *at)).eq(links()))
+    {
+        return layers.clone();
+    } else if known.len() == MAX_CHAINS {
+        known.clear();
+    }
+    let links = chain.iter().filter_map(|&(file, section)| Some(Link { file: file.editorconfig()?, section }));
+    let layers: ChainLayers = editorconfig::layers(&links.collect::<Vec<_>>()).into();
+    known.push((chain.iter().map(|(file, section)| (Arc::downgrade(file), *section)).collect(), layers.clone()));
+    layers
+}
+
 impl File {
     /// Reads text that is not on the disk: an editor's, or the binary's own.
     pub fn from_source(format: Format, source: &Arc<Source>) -> Self {
@@ -93,7 +117,8 @@ impl File {
             Err(error) if last_good.is_some() => (last_good, Some(error.note("its last good values still apply"))),
             Err(error) => (None, Some(error.note("nothing in this file applies"))),
         };
-        Self { path: path.to_owned(), document, identity: (0, 0), digest: None, trouble, checked: Mutex::default() }
+        let (checked, chains) = Default::default();
+        Self { path: path.to_owned(), document, identity: (0, 0), digest: None, trouble, checked, chains }
     }
 
     pub(super) fn stamped(self, identity: Identity, digest: Option<u64>) -> Self {
@@ -103,7 +128,8 @@ impl File {
     /// The same bytes, now in another inode.
     pub(super) fn moved(&self, identity: Identity) -> Self {
         let (path, document, trouble) = (self.path.clone(), self.document.clone(), self.trouble.clone());
-        Self { path, document, identity, digest: self.digest, trouble, checked: Mutex::default() }
+        let (checked, chains) = Default::default();
+        Self { path, document, identity, digest: self.digest, trouble, checked, chains }
     }
 
     pub fn content(&self) -> Option<&Content> {

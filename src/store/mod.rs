@@ -31,6 +31,7 @@ use std::rc::Rc;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use cache::Cache;
+pub use cache::Tick;
 pub use error::Error;
 pub use file::{File, source_of, unreadable};
 pub use homes::Homes;
@@ -58,6 +59,10 @@ impl Store {
         Arc::new(Self { homes, cache: Arc::default(), personal: Mutex::default(), watcher: OnceLock::new() })
     }
 
+    pub fn now(&self) -> Tick {
+        self.cache.now()
+    }
+
     /// Reads that see every write finished by now.
     fn loader(&self) -> Loader<'_> {
         Loader::new(self, self.cache.now())
@@ -68,7 +73,7 @@ impl Store {
         self.personal_at(self.cache.now())
     }
 
-    fn personal_at(&self, tick: cache::Tick) -> Arc<Personal> {
+    fn personal_at(&self, tick: Tick) -> Arc<Personal> {
         let known = lock(&self.personal).clone();
         if let Some(known) = known.as_ref().filter(|known| known.is_fresh(self, tick)) {
             return known.clone();

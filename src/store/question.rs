@@ -59,10 +59,10 @@ impl Buffer {
 
 /// A scope that `selector` matches.
 pub fn example_scope(selector: &Selector) -> Scope {
-    scope_of(selector.example(), None)
+    scope_of(&selector.example(), None)
 }
 
-fn scope_of(names: Vec<String>, root: Option<&Language>) -> Scope {
+fn scope_of(names: &[String], root: Option<&Language>) -> Scope {
     Scope::new(names).with_languages(|depth, name| match root.filter(|root| depth == 0 && root.scope == name) {
         Some(root) => Some(root.id.clone()),
         None if depth == 0 && (name.starts_with("source.") || name.starts_with("text.")) => {
@@ -98,11 +98,11 @@ impl View {
             return known.clone();
         }
         let language = self.language(question, buffer.as_deref());
-        let names = match (&question.scope, &language, question.position, buffer, &self.text) {
-            (Some(names), ..) => names.clone(),
-            (_, Some(language), Some(at), Some(buffer), _) => buffer.text.scope_at(language, at, columns),
-            (_, Some(language), Some(at), _, Some(text)) => text.borrow_mut().scope_at(language, at, columns),
-            (_, language, ..) => language.iter().map(|language| language.scope.clone()).collect(),
+        let names: &Vec<String> = match (&question.scope, &language, question.position, buffer, &self.text) {
+            (Some(names), ..) => names,
+            (_, Some(language), Some(at), Some(buffer), _) => &buffer.text.scope_at(language, at, columns),
+            (_, Some(language), Some(at), _, Some(text)) => &text.borrow_mut().scope_at(language, at, columns),
+            (_, language, ..) => &language.iter().map(|language| language.scope.clone()).collect(),
         };
         let scope = Rc::new(scope_of(names, language.as_ref()));
         if is_usual { self.root_scope.get_or_init(|| scope).clone() } else { scope }

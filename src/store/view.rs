@@ -8,7 +8,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::cache::Want;
+use super::cache::{Tick, Want};
 use super::directories::{self, NAMES, Walk};
 use super::expand::Expander;
 use super::trail::{Findings, Loader, Trail, distinct};
@@ -125,9 +125,8 @@ pub struct Views(IndexMap<Subject, Rc<View>, FxBuildHasher>);
 impl Views {
     const CAPACITY: usize = 256;
 
-    /// A view that is checked against the disk, and whether it had to be loaded.
-    pub fn get(&mut self, store: &Store, subject: Subject) -> (Rc<View>, bool) {
-        let tick = store.cache.now();
+    /// A view that sees every write finished before `tick`, and whether it had to be loaded.
+    pub fn get(&mut self, store: &Store, tick: Tick, subject: Subject) -> (Rc<View>, bool) {
         let personal = store.personal_at(tick);
         if let Some(view) =
             self.0.get(&subject).filter(|view| Arc::ptr_eq(&view.personal, &personal) && view.trail.is_fresh(tick))

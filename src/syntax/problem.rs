@@ -39,13 +39,13 @@ pub struct Problem {
     pub span: Span,
     pub message: String,
     /// What applies meanwhile.
-    pub note: Option<String>,
+    pub note: Option<Box<str>>,
     /// How to fix it.
-    pub hint: Option<String>,
+    pub hint: Option<Box<str>>,
     /// The keys that it concerns. None means the whole file.
     pub keys: Vec<Vec<String>>,
     /// Text that mends the problem when it replaces `span`.
-    pub replacement: Option<String>,
+    pub replacement: Option<Box<str>>,
 }
 
 impl Problem {
@@ -66,11 +66,11 @@ impl Problem {
         Self { severity: Severity::Warning, ..Self::error(source, span, message) }
     }
 
-    pub fn note(self, note: impl Into<String>) -> Self {
+    pub fn note(self, note: impl Into<Box<str>>) -> Self {
         Self { note: Some(note.into()), ..self }
     }
 
-    pub fn hint(self, hint: impl Into<String>) -> Self {
+    pub fn hint(self, hint: impl Into<Box<str>>) -> Self {
         Self { hint: Some(hint.into()), ..self }
     }
 

@@ -26,6 +26,7 @@ impl Columns {
     pub fn width(self, text: &str) -> u32 {
         (match self {
             Self::Bytes => text.len(),
+            Self::Utf16 if text.is_ascii() => text.len(),
             Self::Utf16 => text.encode_utf16().count(),
             Self::Characters => text.chars().count(),
         }) as u32
@@ -60,16 +61,21 @@ pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     })
 }
 
+/// A minified file is one long line, so columns are counted from a mark every so many bytes.
+const MARK_BYTES: usize = 256;
+
 #[derive(Debug)]
 pub struct Source {
     path: Option<PathBuf>,
     text: String,
     line_starts: OnceLock<Vec<u32>>,
+    /// For each kind of column, the width of the text before each mark.
+    marks: [OnceLock<Vec<u32>>; 3],
 }
 
 impl Source {
     pub fn new(path: &Path, text: String) -> Arc<Self> {
-        Arc::new(Self { path: Some(path.to_owned()), text, line_starts: OnceLock::new() })
+        Arc::new(Self { path: Some(path.to_owned()), text, line_starts: OnceLock::new(), marks: Default::default() })
     }
 
     /// The source of values that no file holds.
@@ -78,7 +84,7 @@ impl Source {
     }
 
     pub fn unsaved(text: String) -> Arc<Self> {
-        Arc::new(Self { path: None, text, line_starts: OnceLock::new() })
+        Arc::new(Self { path: None, text, line_starts: OnceLock::new(), marks: Default::default() })
     }
 
     pub fn path(&self) -> Option<&Path> {
@@ -109,7 +115,21 @@ impl Source {
         let offset = self.text.floor_char_boundary(offset);
         let line = self.line_index(offset);
         let start = self.line_starts()[line as usize] as usize;
-        Position { line, character: columns.width(&self.text[start..offset]) }
+        let character = if offset - start > MARK_BYTES {
+            self.width_before(offset, columns) - self.width_before(start, columns)
+        } else {
+            columns.width(&self.text[start..offset])
+        };
+        Position { line, character }
+    }
+
+    fn width_before(&self, offset: usize, columns: Columns) -> u32 {
+        let mark = |index: usize| self.text.floor_char_boundary(index * MARK_BYTES);
+        let marks = self.marks[columns as usize].get_or_init(|| {
+            let widths = (0..=self.text.len() / MARK_BYTES).map(|n| columns.width(&self.text[mark(n)..mark(n + 1)]));
+            widths.scan(0, |total, width| Some(std::mem::replace(total, *total + width))).collect()
+        });
+        marks[offset / MARK_BYTES] + columns.width(&self.text[mark(offset / MARK_BYTES)..offset])
     }
 
     pub fn offset(&self, position: Position, columns: Columns) -> usize {

@@ -170,3 +170,15 @@ fn the_outline_follows_half_typed_text() {
     );
     assert_eq!(at(Syntax::Cson, "a: 1 # b|"), None);
 }
+
+#[test]
+fn columns_far_into_a_long_line_are_counted_like_near_ones() {
+    let text = format!("é\n{}\n{}", "aé€😀".repeat(300), "😀".repeat(128));
+    let source = Source::unsaved(text.clone());
+    for columns in [Columns::Bytes, Columns::Utf16, Columns::Characters] {
+        for offset in text.char_indices().map(|(offset, _)| offset).chain([text.len()]) {
+            let before = text[..offset].rsplit('\n').next().unwrap();
+            assert_eq!(source.position(offset, columns).character, columns.width(before), "{columns:?} at {offset}");
+        }
+    }
+}

@@ -90,7 +90,7 @@ impl<'a> Rewriter<'a> {
 
     fn view(&mut self, target: &Target) -> std::rc::Rc<View> {
         let subject = target.subject(&lock(&self.shared.state).folders);
-        self.views.get(&self.shared.store, subject).0
+        self.views.get(&self.shared.store, self.shared.store.now(), subject).0
     }
 
     fn root_value(&mut self, key: &[String]) -> Value {
@@ -220,7 +220,7 @@ impl<'a> Rewriter<'a> {
     /// `None` if no file sets the document's indentation.
     fn format(&mut self, mut request: Value) -> Option<Value> {
         let target = lock(&self.shared.state).target(&request["params"]["textDocument"]["uri"]);
-        let options = target.options(&self.view(&target));
+        let options = target.editor_options(&self.view(&target));
         let (size, spaces) =
             (options.indent_size.or(options.tab_width), options.indent_style.map(|style| style == "space"));
         let ours: serde_json::Map<_, _> = [("tabSize", json!(size)), ("insertSpaces", json!(spaces))]

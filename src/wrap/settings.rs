@@ -34,7 +34,7 @@ impl Target {
         self.ask(view, |cascade| cascade.explicit(key)).unwrap_or_default()
     }
 
-    pub fn options(&self, view: &View) -> Options {
-        self.ask(view, |cascade| Options::resolve(&cascade))
+    pub fn editor_options(&self, view: &View) -> Options {
+        self.ask(view, |cascade| Options::under("editor", &cascade))
     }
 }

@@ -1,6 +1,6 @@
 //! The command line's output and exit codes.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
 use crate::support::*;
@@ -187,4 +187,19 @@ fn every_command_has_an_example_a_manual_section_and_a_completion() {
         );
     }
     sandbox.run("licenses").expect(0, &["The strata authors", "# Grammars", "Copyright"]);
+}
+
+#[test]
+fn query_in_a_dialogue_sees_each_write_before_the_line() {
+    let sandbox = Sandbox::new("");
+    let mut query = Process(sandbox.command(&["query"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap());
+    let (mut input, mut replies) =
+        (query.0.stdin.take().unwrap(), BufReader::new(query.0.stdout.take().unwrap()).lines());
+    // Each line starts in the same write that ends the one before.
+    input.write_all(br#"{"path": "a.py","#).unwrap();
+    for round in 0..50 {
+        sandbox.write(".strata.cson", format!("round: {round}"));
+        input.write_all(b"\"key\": \"round\"}\n{\"path\": \"a.py\",").unwrap();
+        assert_eq!(replies.next().unwrap().unwrap().parse::<Value>().unwrap()["value"], round);
+    }
 }

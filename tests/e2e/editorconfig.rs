@@ -69,7 +69,11 @@ fn it_agrees_with_ec4rs_on_generated_trees() {
         let mut client = sandbox.client();
         for name in names {
             let mut theirs = ec4rs::properties_of(sandbox.path(&name)).unwrap();
-            theirs.use_fallbacks();
+            // ec4rs also derives a missing size from `tab_width` without tabs, which the specification does not.
+            let raw = |name| theirs.get_raw_for_key(name).into_option();
+            if raw("indent_size").is_some() || raw("indent_style") == Some("tab") {
+                theirs.use_fallbacks();
+            }
             let mut theirs: BTreeMap<String, String> =
                 theirs.iter().map(|(key, value)| (key.to_owned(), value.into_str().to_owned())).collect();
             let printed = sandbox.run(&format!("editorconfig {name}")).out;

@@ -54,10 +54,9 @@ impl Diagnostics {
 }
 
 pub fn diagnostic(problem: &Problem, columns: Columns) -> Diagnostic {
-    let parts: Vec<&str> = [Some(&problem.message), problem.note.as_ref(), problem.hint.as_ref()]
+    let parts: Vec<&str> = [Some(problem.message.as_str()), problem.note.as_deref(), problem.hint.as_deref()]
         .into_iter()
         .flatten()
-        .map(String::as_str)
         .collect();
     Diagnostic {
         range: range_of(&problem.source, problem.span, columns),

@@ -78,7 +78,7 @@ impl Session {
         let fix = |problem: &Problem| {
             let range = range_of(&problem.source, problem.span, columns);
             let is_near = range.start.line <= params.range.end.line && params.range.start.line <= range.end.line;
-            let text = problem.replacement.clone().filter(|_| is_near)?;
+            let text = problem.replacement.as_deref().filter(|_| is_near)?.to_owned();
             Some(CodeActionOrCommand::CodeAction(CodeAction {
                 title: format!("Change to {text}"),
                 kind: Some(CodeActionKind::QUICKFIX),

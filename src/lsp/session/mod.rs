@@ -20,7 +20,7 @@ use client::Client;
 use diagnostics::Diagnostics;
 use documents::Document;
 use overrides::Overrides;
-use pushes::{Kind, Subscription};
+use pushes::{Kind, Recent, Subscription};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::Value;
@@ -52,6 +52,7 @@ pub struct Session {
     by_address: FxHashMap<Address, BTreeSet<Token>>,
     /// The subscriptions whose values may have changed since they were last sent.
     dirty: BTreeSet<Token>,
+    recent: Recent,
     diagnostics: Diagnostics,
     resources: FxHashMap<ResourceKind, (Token, Resources)>,
     advisor: Advisor,
@@ -93,6 +94,7 @@ impl Session {
             subscriptions: BTreeMap::new(),
             by_address: FxHashMap::default(),
             dirty: BTreeSet::new(),
+            recent: Recent::default(),
             diagnostics: Diagnostics::default(),
             resources: FxHashMap::default(),
             advisor: Advisor::default(),

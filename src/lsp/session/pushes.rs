@@ -1,6 +1,6 @@
 //! Subscriptions, and the pushes that tell of their changes.
 
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 use std::time::Instant;
 
 use serde_json::{Value, json};
@@ -38,7 +38,7 @@ pub struct Subscription {
 
 #[derive(Clone, Default)]
 pub struct Snapshot {
-    pub value: Value,
+    pub value: Rc<Value>,
     language: Option<String>,
     options: Option<Options>,
     follows_cursor: bool,
@@ -46,7 +46,26 @@ pub struct Snapshot {
 
 impl Snapshot {
     pub fn of(value: Value) -> Self {
-        Self { value, ..Self::default() }
+        Self { value: value.into(), ..Self::default() }
+    }
+}
+
+/// The values of recent snapshots. Most documents resolve alike, and then share one.
+#[derive(Default)]
+pub struct Recent(Vec<Weak<Value>>);
+
+impl Recent {
+    const CAPACITY: usize = 16;
+
+    fn share(&mut self, value: Value) -> Rc<Value> {
+        let known = self.0.iter().filter_map(Weak::upgrade).find(|known| **known == value);
+        known.unwrap_or_else(|| {
+            let value = Rc::new(value);
+            self.0.retain(|known| known.strong_count() > 0);
+            self.0.truncate(Self::CAPACITY - 1);
+            self.0.insert(0, Rc::downgrade(&value));
+            value
+        })
     }
 }
 
@@ -106,7 +125,7 @@ impl Session {
     pub(super) fn remember(&mut self, token: Token) -> Value {
         self.dirty.remove(&token);
         let snapshot = self.snapshot(token).unwrap_or_default();
-        let value = snapshot.value.clone();
+        let value = Value::clone(&snapshot.value);
         self.subscriptions.entry(token).and_modify(|own| own.sent = Some(snapshot));
         value
     }
@@ -133,7 +152,7 @@ impl Session {
                 tokenised.is_some_and(|language| cascade.varies_by_token(&|name| language.may_embed(name)));
             Some(Snapshot {
                 options: is_applied.then(|| Options::of(&cascade, &value)),
-                value,
+                value: self.recent.share(value),
                 language,
                 follows_cursor,
             })
@@ -186,7 +205,7 @@ impl Session {
                 uri: own.uri.clone(),
                 language_id: new.language,
                 changes: changes(&own.question.key, &old.value, &new.value),
-                value: new.value,
+                value: &new.value,
                 options: new.options,
             };
             self.notifications.push_back(notification("strata/didChange", push));

@@ -14,7 +14,7 @@ use crate::store::{Error, Projects, Question, Subject, View};
 impl Session {
     /// A view that sees every write finished by now.
     pub(super) fn fresh_view(&mut self, subject: Subject) -> Rc<View> {
-        let (view, is_new) = self.views.get(&self.store, subject);
+        let (view, is_new) = self.views.get(&self.store, self.store.now(), subject);
         if is_new {
             self.tracker.audit_soon();
         }

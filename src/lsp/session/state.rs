@@ -1,5 +1,7 @@
 //! A client's state across restarts. Every version of the format that was ever written must keep opening.
 
+use std::rc::Rc;
+
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -17,7 +19,7 @@ impl Session {
         let observers = self.subscriptions.iter().filter_map(|(id, own)| {
             let Kind::Observer(query) = &own.kind else { return None };
             let query = Query { position: own.question.position, ..(**query).clone() };
-            Some(Observer { id: *id, query, value: own.sent.clone().unwrap_or_default().value })
+            Some(Observer { id: *id, query, value: Rc::unwrap_or_clone(own.sent.clone().unwrap_or_default().value) })
         });
         State {
             deserializer: DESERIALIZER.to_owned(),
