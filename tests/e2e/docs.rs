@@ -27,7 +27,8 @@ fn check_blocks(page: &Path, language: &str, mut rerun: impl FnMut(&str) -> Stri
     }
     if std::env::var_os("UPDATE").is_some() {
         fs::write(page, &fresh).unwrap();
-    } else if let Some((old, new)) = text.lines().zip(fresh.lines()).find(|(old, new)| old != new) {
+    } else if text != fresh {
+        let (old, new) = text.lines().zip(fresh.lines()).find(|(old, new)| old != new).unwrap_or_default();
         panic!("{} is out of date\nit says: {old}\nreally:  {new}", page.display());
     }
     text.matches(&fence).count()
@@ -58,6 +59,7 @@ fn the_commands_in_the_docs_print_what_the_docs_say() {
                 .map(run)
                 .collect::<String>()
                 .replace("home/.", "~/.")
+                .replace("$ROOT", "/path/to/strata")
         })
     };
     assert!(pages.iter().map(check).sum::<usize>() >= 10);
