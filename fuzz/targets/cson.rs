@@ -33,7 +33,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
         let source = Source::new(name.as_ref(), text.clone());
         for format in [Format::Native, Format::VsCode, Format::Zed, Format::Layer, Format::Manifest] {
-            let _ = Document::parse(format, &source).map(|document| document.check(LayerKind::User, &Builtin::get().schema));
+            let _ = Document::parse(format, &source)
+                .map(|document| document.check(LayerKind::User, &Builtin::get().schema));
         }
     }
     let _ = Document::parse(Format::Proton, &Source::new(".proton".as_ref(), text));

@@ -1,5 +1,6 @@
 //! `get` and `scope`, and what all commands with query flags share.
 
+use std::cell::LazyCell;
 use std::io::IsTerminal;
 use std::path::Path;
 use std::rc::Rc;
@@ -57,16 +58,15 @@ impl Inquiry {
     pub fn problems(&self) -> Vec<Problem> {
         let mut problems = self.view.problems();
         problems.retain(|problem| problem.concerns(&self.question.key));
-        for problem in problems.iter_mut().filter(|problem| problem.keys.contains(&self.question.key)) {
-            let instead = self.ask(|cascade| {
+        let instead = LazyCell::new(|| {
+            self.ask(|cascade| {
                 let (value, origin) = cascade.get(&self.question.key)?;
                 let place = problems::place(&origin.placed.layer.source, origin.span());
-                Some(format!(
-                    "using {} from {}",
-                    excerpt(&value.to_string()),
-                    place.as_deref().unwrap_or("the defaults")
-                ))
-            });
+                let place = place.as_deref().unwrap_or("the defaults");
+                Some(format!("using {} from {place}", excerpt(&value.to_string())))
+            })
+        });
+        for problem in problems.iter_mut().filter(|problem| problem.keys.contains(&self.question.key)) {
             problem.note = Some(
                 problem.note.as_deref().into_iter().chain(instead.as_deref()).collect::<Vec<_>>().join("; ").into(),
             );

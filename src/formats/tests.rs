@@ -66,6 +66,25 @@ fn unset_takes_every_spelling_and_keeps_comments() {
     check_edit("a.json", "{\n  \"a\": 1, // one\n  \"b\": 2\n}\n", "b", "{\n  \"a\": 1 // one\n}\n");
 }
 
+#[test]
+fn a_selector_list_with_a_bad_alternative_is_edited_as_it_applies() {
+    let before = "\".y.x, \": a: {b: 1, c: [2]}";
+    check_edit("a.cson", before, ".x.y|a.b", "\".y.x, \": a: {c: [2]}");
+    check_edit("a.cson", before, ".x.y|a.b=3", "\".y.x, \": a: {b: 3, c: [2]}");
+}
+
+#[test]
+fn a_change_removes_entries_up_to_its_limit() {
+    let lines: [fn(usize) -> String; 2] = [|n| format!("k: {n}\n"), |n| format!("'k.a{n}': 1\n")];
+    for line in lines {
+        let text = |count| format!("z: 1\n{}", (0..count).map(line).collect::<String>());
+        check_edit("a.cson", &text(100), "k", "z: 1\n");
+        let mut editor = Editor::new(Syntax::Cson, text(101), false).unwrap();
+        let refusal = apply(&mut editor, Format::Native, &Edit { key: key::parts("k"), value: None, selector: None });
+        assert!(format!("{refusal:?}").contains("101 separate entries, past the limit of 100"), "{refusal:?}");
+    }
+}
+
 fn matches(glob: &str, path: &str) -> bool {
     let source = Source::new(".editorconfig".as_ref(), format!("[{glob}]\na = b"));
     let Content::EditorConfig(file) = Document::parse(Format::EditorConfig, &source).unwrap().content else { panic!() };

@@ -1,11 +1,12 @@
 //! Finds where a setting belongs in one of strata's own files, and edits it there.
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
 
 use super::Format;
 use super::native::Role;
 use crate::settings::{Selector, key};
-use crate::syntax::edit::{EditError, Editor};
+use crate::syntax::edit::{EditError, Editor, limit_removals};
 use crate::syntax::{Node, Span, SyntaxError};
 
 /// One change to a settings file.
@@ -51,10 +52,10 @@ pub fn apply(editor: &mut Editor, format: Format, edit: &Edit) -> Result<(), Edi
                 place.is_object || place.key.len() > length || edit.value.as_ref().is_none_or(Value::is_object);
             place.key.len() >= length && Some(*index) != spared && merges
         };
-        match (0..places.len()).find(is_doomed) {
-            Some(index) => editor.remove(&places[index].path, places[index].kept)?,
-            None => break,
-        }
+        let doomed: Vec<&Place> = (0..places.len()).filter(is_doomed).map(|index| &places[index]).collect();
+        let Some(first) = doomed.first() else { break };
+        limit_removals(doomed.len(), first.span)?;
+        editor.remove(&first.path, first.kept)?;
     }
     let Some(value) = &edit.value else { return Ok(()) };
     let places = places(editor, &base, edit);
@@ -79,8 +80,8 @@ fn holders(editor: &Editor, base: &[String], edit: &Edit) -> Vec<Holder> {
         path: base.iter().chain(keys.iter().copied()).cloned().collect(),
         is_top: keys.is_empty(),
     };
-    let selects =
-        |text: &str| edit.selector.as_ref().is_some_and(|(_, own)| Selector::parse(text) == (own.clone(), None));
+    // A list with a bad alternative still applies through its good ones.
+    let selects = |text: &str| edit.selector.as_ref().is_some_and(|(_, own)| Selector::parse(text).0 == *own);
     let mut holders: Vec<Holder> = Vec::new();
     let mut has_flat = false;
     for entry in node_at(editor, base).map_or(&[][..], Node::entries) {
@@ -98,6 +99,11 @@ fn holders(editor: &Editor, base: &[String], edit: &Edit) -> Vec<Holder> {
             _ => {}
         }
     }
+    // Of a repeated block only the last counts.
+    let mut seen = FxHashSet::default();
+    holders.reverse();
+    holders.retain(|holder| seen.insert(holder.path.clone()));
+    holders.reverse();
     holders
 }
 
@@ -107,10 +113,11 @@ fn places(editor: &Editor, base: &[String], edit: &Edit) -> Vec<Place> {
     for holder in holders(editor, base, edit) {
         let Some(block) = node_at(editor, &holder.path) else { continue };
         let kept = if edit.selector.is_some() { base.len() } else { holder.path.len() };
+        let last: FxHashMap<&str, Span> = block.entries().iter().map(|entry| (&*entry.key, entry.key_span)).collect();
         for entry in block.entries().iter().filter(|entry| !holder.is_top || Role::of(entry) == Role::Setting) {
             let mut key = key::split(&entry.key).unwrap_or_default();
             let related = !key.is_empty() && key.iter().zip(&edit.key).all(|(a, b)| a == b);
-            if !related || block.entry(&entry.key).is_some_and(|last| last.key_span != entry.key_span) {
+            if !related || last[&*entry.key] != entry.key_span {
                 continue;
             }
             let mut path = [holder.path.as_slice(), std::slice::from_ref(&entry.key)].concat();

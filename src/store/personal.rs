@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 use serde_json::Value;
 
 use super::cache::Tick;
@@ -14,7 +15,7 @@ use super::trail::{Dependency, Findings, Loader, Trail};
 use super::{File, Store, paths};
 use crate::formats::{Bundle, Format};
 use crate::settings::{Builtin, Cascade, LayerKind, Placed, Precedence, Schema, Scope, Setting, Tier, key};
-use crate::syntax::{Problem, excerpt};
+use crate::syntax::{Node, Problem, excerpt};
 
 pub struct Personal {
     /// `None` if there is none on the disk.
@@ -79,9 +80,7 @@ impl Personal {
             .map(|before| &before.library)
             .filter(|library| library.choice == choice && library.is_fresh(store, tick));
         let library = kept.cloned().unwrap_or_else(|| Arc::new(Library::load(Loader::new(store, tick), choice)));
-        for name in library.unknown_layers() {
-            loader.trail.problems.extend(unknown_layer(name, &cascade, !repositories.is_empty()));
-        }
+        loader.trail.problems.extend(unknown_layers(&library, &cascade, !repositories.is_empty()));
 
         let autoload = match setting("strata.autoloadProjects") {
             Value::Bool(true) => vec![PathBuf::from("/")],
@@ -148,15 +147,15 @@ impl Personal {
     }
 }
 
-fn unknown_layer(name: &str, steering: &Cascade<'_>, has_sources: bool) -> Option<Problem> {
-    let (_, origin) = steering.get(&key::parts("strata.layers"))?;
-    let item = origin.setting.and_then(Setting::leaf)?.items().iter().find(|item| item.as_str() == Some(name))?;
-    let make = format!("make `layers/{}/layer.cson` in the strata home, or remove the name", excerpt(name));
-    let problem =
-        Problem::warning(&origin.placed.layer.source, item.span, format!("unknown layer `{}`", excerpt(name)));
-    Some(problem.note("the other layers apply").hint(if has_sources {
-        format!("run `strata sync`, {make}")
-    } else {
-        make
-    }))
+fn unknown_layers(library: &Library, steering: &Cascade<'_>, has_sources: bool) -> Vec<Problem> {
+    let mut unknown: FxHashSet<&str> = library.unknown_layers().map(String::as_str).collect();
+    let Some((_, origin)) = steering.get(&key::parts("strata.layers")) else { return Vec::new() };
+    let problem = |item: &Node| {
+        let name = excerpt(unknown.take(item.as_str()?)?);
+        let sync = if has_sources { "run `strata sync`, " } else { "" };
+        let problem = Problem::warning(&origin.placed.layer.source, item.span, format!("unknown layer `{name}`"));
+        let hint = format!("{sync}make `layers/{name}/layer.cson` in the strata home, or remove the name");
+        Some(problem.note("the other layers apply").hint(hint))
+    };
+    origin.setting.and_then(Setting::leaf).map_or(&[][..], Node::items).iter().filter_map(problem).collect()
 }

@@ -22,6 +22,13 @@ pub enum EditError {
     Unsupported(Span),
 }
 
+/// Each removal is checked by parsing the whole text again, so one change makes only so many.
+pub fn limit_removals(count: usize, span: Span) -> Result<(), EditError> {
+    const MAX: usize = 100;
+    let message = format!("this change would remove {count} separate entries, past the limit of {MAX}");
+    if count > MAX { Err(EditError::Broken(SyntaxError::new(span, message).hint("edit it by hand"))) } else { Ok(()) }
+}
+
 /// Replacements of ranges that do not overlap, in text order.
 type Splices = Vec<(Range<usize>, String)>;
 
@@ -98,6 +105,7 @@ impl Editor {
             let holder = |level: usize| if level == 0 { root } else { &trail[level - 1].value };
             let twins = |level: usize| holder(level).entries().iter().filter(move |e| e.key == path[level]);
             let mut top = path.len() - 1;
+            limit_removals(twins(top).count(), trail[top].key_span)?;
             // Dropping a repeated key's last object would bring the earlier one to life.
             while top > kept && holder(top).entries().len() == 1 && twins(top - 1).count() == 1 {
                 top -= 1;
