@@ -79,9 +79,9 @@ impl Options {
         }
     }
 
-    /// Only the options that come from the keys under `section`, which spares resolving all the others.
-    pub fn under(section: &str, cascade: &Cascade<'_>) -> Self {
-        let set = cascade.explicit(&key::parts(section)).unwrap_or_default();
-        Self::of(cascade, &Value::from_iter([(section, set)]))
+    /// Only the options that come from the keys under `sections`, which spares resolving all the others.
+    pub fn under(sections: &[&str], cascade: &Cascade<'_>) -> Self {
+        let set = sections.iter().filter_map(|name| Some((*name, cascade.explicit(&key::parts(name))?)));
+        Self::of(cascade, &set.collect())
     }
 }

@@ -7,7 +7,7 @@ use crate::settings::{Cascade, key};
 use crate::syntax::{Columns, lines};
 
 pub fn edits(text: &str, cascade: &Cascade<'_>, columns: Columns) -> Vec<TextEdit> {
-    let options = Options::under("whitespace", cascade);
+    let options = Options::under(&["whitespace", "line-ending-selector"], cascade);
     let is_on = |name: &str| cascade.value(&key::parts(name)) == true;
     let spares_blank = is_on("whitespace.ignoreWhitespaceOnlyLines");
     let spares_breaks =

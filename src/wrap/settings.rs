@@ -35,6 +35,6 @@ impl Target {
     }
 
     pub fn editor_options(&self, view: &View) -> Options {
-        self.ask(view, |cascade| Options::under("editor", &cascade))
+        self.ask(view, |cascade| Options::under(&["editor"], &cascade))
     }
 }

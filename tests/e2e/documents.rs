@@ -85,6 +85,7 @@ fn a_plugin_reports_its_cursor_only_where_that_matters() {
 fn saving_trims_and_ends_the_file_only_where_a_file_asks() {
     let sandbox =
         Sandbox::new("=== on/.editorconfig\n[*]\ntrim_trailing_whitespace = true\ninsert_final_newline = true");
+    sandbox.write("on/dos/.editorconfig", "[*]\nend_of_line = crlf");
     let mut client = sandbox.client();
     let edit = |range, text: &str| json!({"range": range, "newText": text});
     let surplus = json!({"start": {"line": 1, "character": 0}, "end": {"line": 3, "character": 0}});
@@ -92,6 +93,7 @@ fn saving_trims_and_ends_the_file_only_where_a_file_asks() {
         ("on/a.c", "😀 \t\r\nb ", json!([edit(range(0, 2, 4), ""), edit(range(1, 1, 2), "\r\n")])),
         ("on/b.c", "a\n \n\n", json!([edit(surplus, "")])),
         ("on/a.md", "break  \nplain \n", json!([edit(range(1, 5, 6), "")])),
+        ("on/dos/one-line.c", "a", json!([edit(range(0, 1, 1), "\r\n")])),
         ("on/empty.c", "", json!([])),
         ("off/a.c", "a ", json!([])),
     ] {

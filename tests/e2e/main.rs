@@ -11,6 +11,7 @@ mod docs;
 mod documents;
 mod editorconfig;
 mod formats;
+mod layout;
 mod library;
 mod limits;
 mod server;
