@@ -74,6 +74,13 @@ fn a_selector_list_with_a_bad_alternative_is_edited_as_it_applies() {
 }
 
 #[test]
+fn a_selector_that_starts_with_a_star_is_written_so_that_it_reads_as_one() {
+    for (given, written) in [("*\t\t\t*", "* *"), ("*, .a", "* , .a"), ("*.a", ".a"), ("*>.a", "*>.a")] {
+        check_edit("a.cson", "", &format!("{given}|a=1"), &format!("\"{written}\":\n  a: 1\n"));
+    }
+}
+
+#[test]
 fn a_change_removes_entries_up_to_its_limit() {
     let lines: [fn(usize) -> String; 2] = [|n| format!("k: {n}\n"), |n| format!("'k.a{n}': 1\n")];
     for line in lines {

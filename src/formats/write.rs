@@ -143,13 +143,8 @@ fn new_path(editor: &Editor, base: &[String], edit: &Edit) -> Vec<String> {
     let holder = holders.iter().rfind(|holder| !holder.is_top).or(holders.last().filter(|_| fits_top));
     let mut path = holder.map(|holder| holder.path.clone()).unwrap_or_else(|| {
         let wrapper = edit.selector.as_ref().and_then(|_| top.iter().find(|e| Role::of(e) == Role::Scopes));
-        let name = edit.selector.as_ref().map_or("*", |(text, _)| text);
-        // `*.a` is read as a selector only without its star, which adds nothing.
-        let name = name
-            .strip_prefix('*')
-            .filter(|rest| !rest.is_empty() && Role::of_key(name) != Role::Selector)
-            .unwrap_or(name);
-        base.iter().cloned().chain(wrapper.map(|entry| entry.key.clone())).chain([name.to_owned()]).collect()
+        let name = edit.selector.as_ref().map_or_else(|| "*".to_owned(), |(text, _)| selector_key(text));
+        base.iter().cloned().chain(wrapper.map(|entry| entry.key.clone())).chain([name]).collect()
     });
     let model = node_at(editor, &path).map(Node::entries).filter(|entries| !entries.is_empty()).unwrap_or(top);
     let mut settings = model.iter().filter(|entry| Role::of(entry) == Role::Setting);
@@ -162,4 +157,14 @@ fn new_path(editor: &Editor, base: &[String], edit: &Edit) -> Vec<String> {
         path.extend_from_slice(&edit.key[1..]);
     }
     path
+}
+
+/// A spelling of the selector `text` that is read as one. After a leading star, that takes a space.
+fn selector_key(text: &str) -> String {
+    match text.strip_prefix('*').filter(|_| Role::of_key(text) != Role::Selector) {
+        // Before a class, the star adds nothing.
+        Some(rest) if Role::of_key(rest) == Role::Selector => rest.to_owned(),
+        Some(rest) => format!("* {}", rest.trim_start()),
+        None => text.to_owned(),
+    }
 }
