@@ -212,8 +212,16 @@ fn new_scope() -> String {
     let replies = finish(&mut command, Some(&input)).1;
     let values: Value = replies.lines().map(|line| line.parse::<Value>().unwrap()["value"].take()).collect();
     assert!(values == theirs().1, "the answers differ");
-    let [ours, theirs] = interleave(9, 1, [&mut || finish(&mut command, Some(&input)).0, &mut || theirs().0]);
-    faster(ours / BATCH as f64, "scoped-property-store", theirs / BATCH as f64, 10.0)
+    let empty = Sandbox::new("");
+    let mut commands = [command, strata(&empty, &["query"])];
+    let [mut ours, mut bare] = commands.each_mut().map(|command| || finish(command, Some(&input)).0);
+    let [ours, bare, theirs] =
+        interleave(21, 1, [&mut ours, &mut bare, &mut || theirs().0]).map(|time| time / BATCH as f64);
+    format!(
+        "{}\nfloor: with no settings file, a line takes {}",
+        faster(ours, "scoped-property-store", theirs, 10.0),
+        shown(bare)
+    )
 }
 
 /// The server is strata itself, whose quick replies hide nothing of the proxy's cost.

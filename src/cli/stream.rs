@@ -50,12 +50,11 @@ pub fn watch(store: &Arc<Store>, query: &KeyQuery) -> Outcome {
     }
 }
 
+/// What a line has beyond a [`Query`]. Reading it twice is quicker than flattening one into the other.
 #[derive(Deserialize)]
 #[serde(expecting = "a JSON object")]
 struct Line {
     path: Option<PathBuf>,
-    #[serde(flatten)]
-    query: Query,
 }
 
 struct Answerer<'a> {
@@ -71,7 +70,10 @@ struct Answerer<'a> {
 
 impl Answerer<'_> {
     fn answer(&mut self, line: &[u8]) -> Result<Answer, Error> {
-        let Line { path, query } = serde_json::from_slice(line).map_err(|error| format!("bad query: {error}"))?;
+        let bad = |error: &dyn std::fmt::Display| format!("bad query: {error}");
+        let line = str::from_utf8(line).map_err(|error| bad(&error))?;
+        let Line { path } = serde_json::from_str(line).map_err(|error| bad(&error))?;
+        let query: Query = serde_json::from_str(line).map_err(|error| bad(&error))?;
         let question = query.question()?;
         let path = match (path, query.uri.as_deref()) {
             (Some(path), _) => Some(paths::absolute(&path)?),

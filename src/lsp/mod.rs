@@ -7,6 +7,7 @@ mod assist;
 pub mod framing;
 pub mod options;
 pub mod protocol;
+mod recent;
 mod saving;
 mod service;
 mod session;

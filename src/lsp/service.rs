@@ -14,6 +14,7 @@ use tower_lsp::{LanguageServer, LspService};
 use tower_service::Service as _;
 
 use super::protocol::{Answer, Query};
+use super::recent::Recent;
 use super::session::Session;
 use super::{Server, framing};
 use crate::store::Error;
@@ -107,7 +108,8 @@ pub struct Service {
 
 impl Service {
     pub fn new(server: &Server, woken: Arc<Notify>, greeting: Option<String>) -> Self {
-        let start = Start { store: server.store.clone(), clients: server.clients.clone(), woken, greeting };
+        let (store, clients, recent) = (server.store.clone(), server.clients.clone(), server.recent.clone());
+        let start = Start { store, clients, recent, woken, greeting };
         let mut routes = LspService::build(|_| Backend(start));
         let configuration: Handler = |session, params| typed(session, params, Session::configuration);
         for (method, handler) in REQUESTS.into_iter().chain([("workspace/configuration", configuration)]) {
@@ -200,6 +202,7 @@ impl Drop for Service {
 pub struct Start {
     pub store: Arc<crate::store::Store>,
     pub clients: Arc<std::sync::atomic::AtomicUsize>,
+    pub recent: Arc<Recent>,
     pub woken: Arc<Notify>,
     pub greeting: Option<String>,
 }

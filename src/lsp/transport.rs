@@ -18,6 +18,7 @@ use tokio::net::unix::pipe::{Receiver, Sender};
 use tokio::sync::Notify;
 
 use super::framing::{self, Decoder, Frame};
+use super::recent::Recent;
 use super::service::Service;
 use crate::store::Store;
 
@@ -32,6 +33,7 @@ pub type Control = Box<dyn Fn(&Server, &str) -> Option<Value> + Send + Sync>;
 pub struct Server {
     pub store: Arc<Store>,
     pub(super) clients: Arc<AtomicUsize>,
+    pub(super) recent: Arc<Recent>,
     control: Control,
 }
 
@@ -46,7 +48,7 @@ pub struct Connection {
 
 impl Server {
     pub fn new(store: Arc<Store>, control: Control) -> Self {
-        Self { store, clients: Arc::default(), control }
+        Self { store, clients: Arc::default(), recent: Arc::default(), control }
     }
 
     /// How many connections are past `initialize`.

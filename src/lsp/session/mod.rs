@@ -20,13 +20,14 @@ use client::Client;
 use diagnostics::Diagnostics;
 use documents::Document;
 use overrides::Overrides;
-use pushes::{Kind, Recent, Subscription};
+use pushes::{Kind, Subscription};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::Value;
 
 use super::framing;
 use super::protocol::InitializationOptions;
+use super::recent::Recent;
 use super::service::Start;
 use super::uri::{self, Address};
 use crate::store::resources::{ResourceKind, Resources};
@@ -48,11 +49,12 @@ pub struct Session {
     /// Each folder's URI as the client spells it.
     folders: Vec<String>,
     documents: FxHashMap<Address, Document>,
-    subscriptions: BTreeMap<Token, Subscription>,
+    /// Boxed, as they are large and half of the tree's places stay empty.
+    subscriptions: BTreeMap<Token, Box<Subscription>>,
     by_address: FxHashMap<Address, BTreeSet<Token>>,
     /// The subscriptions whose values may have changed since they were last sent.
     dirty: BTreeSet<Token>,
-    recent: Recent,
+    recent: Arc<Recent>,
     diagnostics: Diagnostics,
     resources: FxHashMap<ResourceKind, (Token, Resources)>,
     advisor: Advisor,
@@ -94,7 +96,7 @@ impl Session {
             subscriptions: BTreeMap::new(),
             by_address: FxHashMap::default(),
             dirty: BTreeSet::new(),
-            recent: Recent::default(),
+            recent: start.recent.clone(),
             diagnostics: Diagnostics::default(),
             resources: FxHashMap::default(),
             advisor: Advisor::default(),

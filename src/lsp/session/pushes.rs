@@ -1,6 +1,7 @@
 //! Subscriptions, and the pushes that tell of their changes.
 
-use std::rc::{Rc, Weak};
+use std::rc::Rc;
+use std::sync::Arc;
 use std::time::Instant;
 
 use serde_json::{Value, json};
@@ -38,7 +39,7 @@ pub struct Subscription {
 
 #[derive(Clone, Default)]
 pub struct Snapshot {
-    pub value: Rc<Value>,
+    pub value: Arc<Value>,
     language: Option<String>,
     options: Option<Options>,
     follows_cursor: bool,
@@ -47,25 +48,6 @@ pub struct Snapshot {
 impl Snapshot {
     pub fn of(value: Value) -> Self {
         Self { value: value.into(), ..Self::default() }
-    }
-}
-
-/// The values of recent snapshots. Most documents resolve alike, and then share one.
-#[derive(Default)]
-pub struct Recent(Vec<Weak<Value>>);
-
-impl Recent {
-    const CAPACITY: usize = 16;
-
-    fn share(&mut self, value: Value) -> Rc<Value> {
-        let known = self.0.iter().filter_map(Weak::upgrade).find(|known| **known == value);
-        known.unwrap_or_else(|| {
-            let value = Rc::new(value);
-            self.0.retain(|known| known.strong_count() > 0);
-            self.0.truncate(Self::CAPACITY - 1);
-            self.0.insert(0, Rc::downgrade(&value));
-            value
-        })
     }
 }
 
@@ -79,7 +61,7 @@ impl Session {
     ) -> Result<(), Error> {
         let address = uri.as_deref().map(Address::parse).transpose()?;
         address.iter().for_each(|address| _ = self.by_address.entry(address.clone()).or_default().insert(token));
-        self.subscriptions.insert(token, Subscription { kind, uri, address, question, sent: None });
+        self.subscriptions.insert(token, Box::new(Subscription { kind, uri, address, question, sent: None }));
         self.refollow(token);
         Ok(())
     }
@@ -87,7 +69,7 @@ impl Session {
     /// Loads a subscription's view again, because what it is of has changed.
     pub(super) fn refollow(&mut self, token: Token) {
         match self.subscriptions.get(&token) {
-            Some(Subscription { kind: Kind::Broken, .. }) => self.unsubscribe(token),
+            Some(own) if matches!(own.kind, Kind::Broken) => self.unsubscribe(token),
             Some(own) => self.follow(token, self.store.view(self.subject(own.address.as_ref(), &own.question))),
             None => {}
         }
@@ -104,8 +86,8 @@ impl Session {
         if !is_known && self.subscriptions.values().filter(|own| matches!(own.kind, Kind::Broken)).count() < MAX_BROKEN
         {
             let (token, question) = (self.new_token(), Question::default());
-            self.subscriptions
-                .insert(token, Subscription { kind: Kind::Broken, uri: None, address: None, question, sent: None });
+            let subscription = Subscription { kind: Kind::Broken, uri: None, address: None, question, sent: None };
+            self.subscriptions.insert(token, Box::new(subscription));
             self.follow(token, view.clone());
         }
     }
@@ -167,7 +149,7 @@ impl Session {
             let is_sound = findings.iter().all(|all| !all.iter().any(|problem| problem.is_error()));
             self.diagnostics.hold(token, findings);
             match self.subscriptions.get(&token) {
-                Some(Subscription { kind: Kind::Broken, .. }) if is_sound => self.unsubscribe(token),
+                Some(own) if matches!(own.kind, Kind::Broken) && is_sound => self.unsubscribe(token),
                 Some(own) => {
                     // What its unsaved text extends, or the schema, may have changed too.
                     own.address.clone().iter().for_each(|address| self.recheck(address));

@@ -1,6 +1,6 @@
 //! A client's state across restarts. Every version of the format that was ever written must keep opening.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use serde::Deserialize;
 use serde_json::Value;
@@ -19,7 +19,7 @@ impl Session {
         let observers = self.subscriptions.iter().filter_map(|(id, own)| {
             let Kind::Observer(query) = &own.kind else { return None };
             let query = Query { position: own.question.position, ..(**query).clone() };
-            Some(Observer { id: *id, query, value: Rc::unwrap_or_clone(own.sent.clone().unwrap_or_default().value) })
+            Some(Observer { id: *id, query, value: Arc::unwrap_or_clone(own.sent.clone().unwrap_or_default().value) })
         });
         State {
             deserializer: DESERIALIZER.to_owned(),
