@@ -6,6 +6,7 @@
 mod assist;
 pub mod framing;
 pub mod options;
+mod outbox;
 pub mod protocol;
 mod recent;
 mod saving;

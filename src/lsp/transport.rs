@@ -2,9 +2,8 @@
 //!
 //! tower-lsp's own server ends at one bad message, has no size limit and reorders handlers, hence this loop.
 
-use std::collections::VecDeque;
 use std::fs::File;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::sync::Arc;
@@ -12,18 +11,16 @@ use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
 use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
-use serde::Serialize;
 use serde_json::{Value, json};
-use tokio::net::unix::pipe::{Receiver, Sender};
+use tokio::net::unix::pipe::Receiver;
 use tokio::sync::Notify;
 
 use super::framing::{self, Decoder, Frame};
+use super::outbox::Outbox;
 use super::recent::Recent;
 use super::service::Service;
 use crate::store::Store;
 
-/// With this much waiting to be sent, no more requests are read.
-const MAX_WAITING_BYTES: usize = 16 << 20;
 const LAST_WORDS: Duration = Duration::from_secs(5);
 
 /// Answers a request that is about the process and not about settings.
@@ -71,10 +68,8 @@ impl Server {
 
     async fn run(&self, connection: Connection, greeting: Option<String>) -> io::Result<u8> {
         let [input, output] = connection.streams;
-        let (input, mut outbox) = (
-            Unblocked::new(input)?,
-            Outbox { stream: Unblocked::new(output)?, waiting: VecDeque::new(), is_stalled: false },
-        );
+        let (input, output) = (Unblocked::new(input)?, Unblocked::new(output)?);
+        let mut outbox = Outbox::new(&output.file);
         let readable = Receiver::from_file_unchecked(input.file.try_clone()?)?;
         let lifeline =
             connection.lifeline.map(|stream| Receiver::from_owned_fd_unchecked(stream.into())).transpose()?;
@@ -83,7 +78,7 @@ impl Server {
         let mut received = connection.received.as_slice();
         while decoder.fill(&mut received)? > 0 {}
         let code = 'serving: loop {
-            while let Some(frame) = (outbox.waiting.len() < MAX_WAITING_BYTES).then(|| decoder.next_frame()).flatten() {
+            while let Some(frame) = outbox.has_room().then(|| decoder.next_frame()).flatten() {
                 match frame {
                     Frame::Message { body, .. } => self.handle(body, &mut service, &mut outbox).await,
                     Frame::Refused(reply) => outbox.add(&reply),
@@ -91,14 +86,13 @@ impl Server {
                 if let Some(code) = service.exit_code() {
                     break 'serving code;
                 }
-                outbox.publish(&mut service)?;
+                outbox.take(|| service.next_notification())?;
             }
-            let was_full = outbox.waiting.len() >= MAX_WAITING_BYTES;
+            let was_full = !outbox.has_room();
             outbox.flush()?;
             let deadline = service.settle();
-            outbox.publish(&mut service)?;
-            outbox.flush()?;
-            let has_room = outbox.waiting.len() < MAX_WAITING_BYTES;
+            outbox.deliver(|| service.next_notification())?;
+            let has_room = outbox.has_room();
             if was_full && has_room {
                 continue;
             }
@@ -112,7 +106,7 @@ impl Server {
                         _ => {}
                     }
                 }
-                drained = outbox.writable(), if outbox.is_stalled => drained?,
+                drained = outbox.writable(), if outbox.is_stalled() => drained?,
                 () = woken.notified() => {}
                 () = async { tokio::time::sleep_until(deadline.unwrap_or_else(Instant::now).into()).await }, if deadline.is_some() => {}
                 Some(_) = async { Some(lifeline.as_ref()?.readable().await) }, if lifeline.is_some() => return Ok(0),
@@ -123,7 +117,7 @@ impl Server {
         Ok(code)
     }
 
-    async fn handle(&self, body: &[u8], service: &mut Service, outbox: &mut Outbox) {
+    async fn handle(&self, body: &[u8], service: &mut Service, outbox: &mut Outbox<&File>) {
         if let Some(reply) = service.shortcut(body) {
             return outbox.add(&reply);
         }
@@ -164,62 +158,5 @@ impl Unblocked {
 impl Drop for Unblocked {
     fn drop(&mut self) {
         let _ = fcntl_setfl(&self.file, self.flags - OFlags::NONBLOCK);
-    }
-}
-
-struct Outbox {
-    stream: Unblocked,
-    waiting: VecDeque<u8>,
-    /// The client has not taken all that it was sent.
-    is_stalled: bool,
-}
-
-impl Outbox {
-    fn add(&mut self, message: &impl Serialize) {
-        let mut bytes = Vec::with_capacity(512);
-        framing::encode(message, &mut bytes);
-        self.waiting.extend(&bytes);
-    }
-
-    /// A stalled client's pushes are not made until it reads again, which folds them into the newest.
-    fn publish(&mut self, service: &mut Service) -> io::Result<()> {
-        while let Some(message) = (!self.is_stalled).then(|| service.next_notification()).flatten() {
-            self.add(&message);
-            if self.waiting.len() > 32 << 10 {
-                self.flush()?;
-            }
-        }
-        Ok(())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        while !self.waiting.is_empty() {
-            match self.stream.file.write(self.waiting.as_slices().0) {
-                Ok(count) => drop(self.waiting.drain(..count)),
-                Err(error) if error.kind() == ErrorKind::WouldBlock => break,
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
-            }
-        }
-        self.is_stalled = !self.waiting.is_empty();
-        if !self.is_stalled {
-            self.waiting.clear();
-            self.waiting.shrink_to(4096);
-        }
-        Ok(())
-    }
-
-    /// Registered only while needed, or each read by the client would wake this thread.
-    async fn writable(&self) -> io::Result<()> {
-        Sender::from_file_unchecked(self.stream.file.try_clone()?)?.writable().await
-    }
-
-    async fn drain(&mut self) -> io::Result<()> {
-        self.flush()?;
-        while self.is_stalled {
-            self.writable().await?;
-            self.flush()?;
-        }
-        Ok(())
     }
 }
