@@ -28,7 +28,8 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
         let source = Source::new(file.as_ref(), editor.into_text());
         let document = Document::parse(Format::Native, &source).expect("the result parses");
         let blocks = document.section().into_iter().flat_map(|section| &section.layer.blocks);
-        let found = blocks.filter(|block| block.when == when).filter_map(|block| block.table.find(&edit.key)).last();
+        let found =
+            blocks.filter(|block| block.when == when).filter_map(|block| block.table.find(&edit.key)).next_back();
         assert_eq!(found.map(|setting| setting.to_value()), edit.value, "{:?}", source.text());
     }
 });
