@@ -8,7 +8,7 @@ use super::terminal::{Ink, paint, print, print_json, safe, say_as_is, shown};
 use super::{Outcome, problems};
 use crate::formats::Format;
 use crate::lsp::protocol::Explanation;
-use crate::settings::{Candidate, Cascade, LayerKind, Origin, Status, key};
+use crate::settings::{Candidate, LayerKind, Origin, Status, key};
 use crate::store::Store;
 use crate::syntax::excerpt;
 
@@ -38,7 +38,7 @@ pub fn run(store: &Store, query: &KeyQuery, as_json: bool) -> Outcome {
         if key.is_empty() && set.is_null() {
             text.push_str("\nNo file sets anything here. `strata get` prints the defaults.\n");
         } else {
-            leaves(&mut key.clone(), &set, &mut |leaf| text.push_str(&section(&cascade, leaf)));
+            cascade.explain_leaves(key, &set, &mut |leaf, value, all| text.push_str(&section(leaf, value, all)));
         }
         if is_set {
             print(&text).map(drop)?
@@ -49,25 +49,13 @@ pub fn run(store: &Store, query: &KeyQuery, as_json: bool) -> Outcome {
     })
 }
 
-fn leaves(key: &mut Vec<String>, value: &Value, visit: &mut impl FnMut(&[String])) {
-    match value.as_object().filter(|map| !map.is_empty()) {
-        None => visit(key),
-        Some(map) => map.iter().for_each(|(name, inner)| {
-            key.push(name.clone());
-            leaves(key, inner, visit);
-            key.pop();
-        }),
-    }
-}
-
-fn section(cascade: &Cascade<'_>, key: &[String]) -> String {
-    let (value, candidates) = cascade.explain(key);
+fn section(key: &[String], value: &Value, candidates: &[Candidate<'_>]) -> String {
     let verdict = if value.is_null() { "is not set".to_owned() } else { format!("= {value}") };
     let mut text = format!("\n{}\n", paint(Ink::Bold, &safe(&format!("{} {verdict}", key::join(key)))));
     let cells = |own: &Candidate<'_>| [safe(&excerpt(&own.value.to_string())), location(&own.origin)];
     let rows: Vec<[String; 2]> = candidates.iter().map(cells).collect();
     let [values, places] = [0, 1].map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
-    for (candidate, [value, place]) in candidates.iter().zip(&rows) {
+    for (candidate, [written, place]) in candidates.iter().zip(&rows) {
         let (word, ink) = match candidate.status {
             Status::Winner => ("wins", Ink::Green),
             Status::Merged => ("merged", Ink::Green),
@@ -76,12 +64,12 @@ fn section(cascade: &Cascade<'_>, key: &[String]) -> String {
             Status::Inactive => ("inactive", Ink::Dim),
         };
         let row = format!(
-            "  {} {value:values$}  {place:places$}  {}",
+            "  {} {written:values$}  {place:places$}  {}",
             paint(ink, &format!("{word:8}")),
             details(&candidate.origin)
         );
         text.extend([row.trim_end(), "\n"]);
-        if candidate.status != Status::Winner || candidate.value != cascade.value(key) {
+        if candidate.status != Status::Winner || candidate.value != *value {
             text.push_str(&format!(
                 "{:indent$}{}\n",
                 "",

@@ -57,7 +57,7 @@ fn convert(schema: &Schema, is_setting: bool) -> Value {
     let mut types: Vec<&str> = names.chain(is_setting.then_some("null")).collect();
     types.sort_unstable();
     types.dedup();
-    let choices = schema.choices.iter().map(|choice| choice.value.clone()).chain(is_setting.then_some(Value::Null));
+    let choices = schema.choices.keys().cloned().chain(is_setting.then_some(Value::Null));
     let properties: Map<String, Value> =
         schema.properties.iter().map(|(name, inner)| (name.clone(), convert(inner, true))).collect();
     let fields = [

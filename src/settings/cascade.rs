@@ -124,6 +124,7 @@ pub(super) struct Rank {
 }
 
 /// A block that has a say about the key.
+#[derive(Clone, Copy)]
 pub(super) struct Contender<'a> {
     pub rank: Rank,
     pub origin: Origin<'a>,
@@ -161,7 +162,7 @@ impl<'a> Cascade<'a> {
 
     /// The value of `key`, and the origin of its strongest part.
     pub fn get(&self, key: &[String]) -> Option<(Value, Origin<'a>)> {
-        let contenders = self.contenders(key, false);
+        let contenders = self.contenders(key, self.blocks(false));
         let (value, used) = self.fold(key, &contenders, false);
         Some((value?, contenders[used.iter().position(|used| *used)?].origin))
     }
@@ -173,7 +174,7 @@ impl<'a> Cascade<'a> {
 
     /// The value of `key` without the parts that only defaults set.
     pub fn explicit(&self, key: &[String]) -> Option<Value> {
-        self.fold(key, &self.contenders(key, false), true).0
+        self.fold(key, &self.contenders(key, self.blocks(false)), true).0
     }
 
     /// Whether some file's value could differ from token to token in this scope's file.
@@ -195,31 +196,36 @@ impl<'a> Cascade<'a> {
         })
     }
 
-    /// The blocks with a say about `key`, strongest first.
-    pub(super) fn contenders(&self, key: &[String], inactive: bool) -> Vec<Contender<'a>> {
-        let mut found = Vec::new();
-        let steers = key.first().is_some_and(|first| first == "strata");
-        for (layer, placed) in self.layers.iter().chain(self.client).enumerate() {
-            if placed.inactive.is_some() != inactive
-                || (steers && !placed.kind.may_steer())
-                || self.sources.is_some_and(|filter| !filter.holds(placed))
-                || self.excluded.is_some_and(|filter| filter.holds(placed))
-            {
-                continue;
-            }
+    /// The blocks that apply in this scope, each as a contender for the empty key.
+    pub(super) fn blocks(&self, inactive: bool) -> impl Iterator<Item = Contender<'a>> {
+        let counts = move |(_, placed): &(usize, &Placed)| {
+            placed.inactive.is_some() == inactive
+                && self.sources.is_none_or(|filter| filter.holds(placed))
+                && !self.excluded.is_some_and(|filter| filter.holds(placed))
+        };
+        self.layers.iter().chain(self.client).enumerate().filter(counts).flat_map(move |(layer, placed)| {
             let tier = match self.precedence {
                 Precedence::Atom if placed.tier != Tier::Client => Tier::PERSONAL,
                 _ => placed.tier,
             };
-            for (index, block) in placed.layer.candidates(self.scope) {
-                if let Some(strength) = block.strength(self.scope)
-                    && let Some((setting, covers)) = self.descend(&block.table, key)
-                {
-                    let rank = Rank { tier, strength, layer, block: index };
-                    found.push(Contender { rank, origin: Origin { placed, block, setting }, covers });
-                }
+            placed.layer.candidates(self.scope).filter_map(move |(index, block)| {
+                let rank = Rank { tier, strength: block.strength(self.scope)?, layer, block: index };
+                Some(Contender { rank, origin: Origin { placed, block, setting: None }, covers: false })
+            })
+        })
+    }
+
+    /// Those of `blocks` with a say about `key`, strongest first.
+    pub(super) fn contenders(&self, key: &[String], blocks: impl Iterator<Item = Contender<'a>>) -> Vec<Contender<'a>> {
+        let mut found = Vec::new();
+        let steers = key.first().is_some_and(|first| first == "strata");
+        blocks.for_each(|Contender { rank, origin, .. }| {
+            if (!steers || origin.placed.kind.may_steer())
+                && let Some((setting, covers)) = self.descend(&origin.block.table, key)
+            {
+                found.push(Contender { rank, origin: Origin { setting, ..origin }, covers });
             }
-        }
+        });
         found.sort_unstable_by_key(|contender| std::cmp::Reverse(contender.rank));
         found
     }

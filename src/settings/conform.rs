@@ -14,7 +14,7 @@ impl Schema {
         let types = if self.types.is_empty() { &[Type::Any][..] } else { &self.types };
         let value = types.iter().find_map(|&wanted| {
             let value = self.coerce(wanted, node, on_drop)?;
-            (self.choices.is_empty() || self.choices.iter().any(|choice| choice.value == value)).then_some(value)
+            (self.choices.is_empty() || self.choices.contains_key(&value)).then_some(value)
         });
         if value.is_none() {
             on_drop(node, self);
@@ -68,8 +68,7 @@ impl Schema {
     /// What a value must be, in words.
     pub fn expectation(&self) -> String {
         if !self.choices.is_empty() {
-            let choices: Vec<String> = self.choices.iter().map(|choice| choice.value.to_string()).collect();
-            return format!("one of {}", choices.join(", "));
+            return one_of(self.choices.keys());
         }
         let phrase = |wanted: &Type| match wanted {
             Type::Integer => "a whole number",
@@ -89,6 +88,14 @@ impl Schema {
     pub fn complaint(&self, key: &str, found: &Value) -> String {
         format!("`{}` takes {}, found {}", excerpt(key), self.expectation(), excerpt(&found.to_string()))
     }
+}
+
+/// A message names only so many of them.
+pub(super) fn one_of(choices: impl ExactSizeIterator<Item = impl ToString>) -> String {
+    const SHOWN: usize = 50;
+    let more = if choices.len() > SHOWN { format!(" and {} more", choices.len() - SHOWN) } else { String::new() };
+    let shown: Vec<String> = choices.take(SHOWN).map(|choice| excerpt(&choice.to_string())).collect();
+    format!("one of {}{more}", shown.join(", "))
 }
 
 fn split_sign(text: &str) -> (f64, &str) {

@@ -1,10 +1,12 @@
 //! Says what became of every value that had a say about a key.
 
+use std::collections::HashMap;
+
 use serde::Serialize;
 use serde_json::Value;
 
 use super::cascade::{Contender, is_valid};
-use super::{Cascade, LayerKind, Origin, Placed, Tier};
+use super::{Cascade, LayerKind, Origin, Placed, Setting, Tier};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -29,10 +31,45 @@ pub struct Candidate<'a> {
     pub reason: String,
 }
 
+/// Hears of a key, its value and its candidates.
+type OnLeaf<'a, 'b> = dyn FnMut(&[String], &Value, &[Candidate<'a>]) + 'b;
+
 impl<'a> Cascade<'a> {
     /// The value of `key` and its candidates: the active ones strongest first, then the inactive.
     pub fn explain(&self, key: &[String]) -> (Value, Vec<Candidate<'a>>) {
-        let contenders = self.contenders(key, false);
+        self.weigh(key, self.contenders(key, self.blocks(false).chain(self.blocks(true))))
+    }
+
+    /// Explains each leaf of `value`, which stands at `key`.
+    pub fn explain_leaves(&self, key: &[String], value: &Value, visit: &mut OnLeaf<'a, '_>) {
+        self.walk(&mut key.to_vec(), value, self.blocks(false).chain(self.blocks(true)).collect(), visit);
+    }
+
+    /// Each key hears only of the blocks that name it, so many blocks with a key each stay cheap.
+    fn walk(&self, key: &mut Vec<String>, value: &Value, blocks: Vec<Contender<'a>>, visit: &mut OnLeaf<'a, '_>) {
+        let contenders = self.contenders(key, blocks.into_iter());
+        let Some(children) = value.as_object().filter(|map| !map.is_empty()) else {
+            let (value, candidates) = self.weigh(key, contenders);
+            return visit(key, &value, &candidates);
+        };
+        let (mut by_name, mut covering) = (HashMap::<_, Vec<_>>::new(), Vec::new());
+        for contender in contenders {
+            let Origin { block, setting, .. } = contender.origin;
+            if let Some(table) = setting.map_or(Some(&block.table), Setting::table) {
+                table.iter().for_each(|(name, _)| by_name.entry(name).or_default().push(contender));
+            } else if contender.covers || setting.is_some_and(|own| is_valid(own, self.schema.find(key))) {
+                covering.push(contender);
+            }
+        }
+        for (name, inner) in children {
+            key.push(name.clone());
+            self.walk(key, inner, [&by_name.remove(name).unwrap_or_default()[..], &covering].concat(), visit);
+            key.pop();
+        }
+    }
+
+    fn weigh(&self, key: &[String], all: Vec<Contender<'a>>) -> (Value, Vec<Candidate<'a>>) {
+        let (contenders, inactive): (Vec<_>, _) = all.into_iter().partition(|own| own.origin.placed.inactive.is_none());
         let (value, used) = self.fold(key, &contenders, false);
         let value = value.unwrap_or_default();
         let schema = self.schema.find(key);
@@ -67,7 +104,7 @@ impl<'a> Cascade<'a> {
             let (status, reason) = verdict(index, contender, &value);
             candidates.push(Candidate { value, origin: contender.origin, status, reason });
         }
-        for Contender { origin, .. } in self.contenders(key, true) {
+        for Contender { origin, .. } in inactive {
             let reason = origin.placed.inactive.as_deref().unwrap_or_default().to_owned();
             candidates.push(Candidate { value: written(&origin), origin, status: Status::Inactive, reason });
         }

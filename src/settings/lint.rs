@@ -1,8 +1,9 @@
 //! Finds the values of a layer that the cascade drops, and keys that look misspelt.
 
+use super::conform::one_of;
 use super::spelling::{closest, misspelt};
 use super::{Body, Layer, LayerKind, Schema, Setting, Table, key};
-use crate::syntax::{Problem, Problems, Span};
+use crate::syntax::{Problem, Problems, Span, excerpt};
 
 /// A `foreign` layer is another tool's: its keys have their own names and spelling.
 pub fn lint(layer: &Layer, kind: LayerKind, schema: &Schema, foreign: bool, problems: &mut Problems) {
@@ -25,12 +26,12 @@ impl<'a> Linter<'a> {
         for (name, setting) in table.iter().filter(|(_, setting)| !setting.is_null()) {
             self.path.push(name);
             match schema.child(name) {
+                _ if self.problems.is_full() => {}
                 _ if self.path == ["strata"] && !self.kind.may_steer() => self.misplaced(setting),
                 Some(schema) => self.setting(setting, schema),
                 None if schema.closed => {
-                    let known: Vec<&str> = schema.properties.keys().map(String::as_str).collect();
                     let message = format!("`{}` is not allowed here", key::join(&self.path));
-                    self.dropped(setting.key_span, message, format!("use one of {}", known.join(", ")));
+                    self.dropped(setting.key_span, message, format!("use {}", one_of(schema.properties.keys())));
                 }
                 None if !self.foreign => self.unknown(name, setting, schema),
                 None => {}
@@ -43,11 +44,11 @@ impl<'a> Linter<'a> {
         let written = self.layer.source.text().get(setting.key_span.range()).filter(|_| self.foreign);
         let key = written.map_or_else(|| key::join(&self.path), |key| key.trim_matches('"').to_owned());
         let mut reject = |span: Span, broken: &Schema, found| {
-            let hint = match &broken.default {
-                Some(default) => format!("write {}, such as {}", broken.expectation(), default.to_value()),
-                None => format!("write {}", broken.expectation()),
-            };
-            self.dropped(span, broken.complaint(&key, &found), hint);
+            if !self.problems.is_full() {
+                let example = broken.default.as_ref().map(|default| excerpt(&default.to_value().to_string()));
+                let example = example.map(|text| format!(", such as {text}")).unwrap_or_default();
+                self.dropped(span, broken.complaint(&key, &found), format!("write {}{example}", broken.expectation()));
+            }
         };
         match &setting.body {
             Body::Leaf(node) => {

@@ -33,12 +33,6 @@ impl Type {
     }
 }
 
-#[derive(Clone, Debug)]
-pub struct Choice {
-    pub value: Value,
-    pub description: Option<String>,
-}
-
 #[derive(Clone, Debug, Default)]
 pub struct Schema {
     /// Tried in order. None means any.
@@ -48,7 +42,8 @@ pub struct Schema {
     pub default: Option<Setting>,
     /// Defaults by selector.
     pub scopes: Vec<(String, Setting)>,
-    pub choices: Vec<Choice>,
+    /// The values of `enum`, with their descriptions.
+    pub choices: IndexMap<Value, Option<String>, FxBuildHasher>,
     pub minimum: Option<f64>,
     pub maximum: Option<f64>,
     pub maximum_length: Option<usize>,
@@ -71,9 +66,9 @@ impl Schema {
             Some(Setting::from_value(&entry.value.to_value(), entry.key_span, entry.value.span))
         };
         let scoped = |entry: &Entry| Some((entry.key.clone(), default(&entry.value)?));
-        let choice = |item: &Node| Choice {
-            value: item.get("value").unwrap_or(item).to_value(),
-            description: item.get("description").and_then(Node::as_str).map(str::to_owned),
+        let choice = |item: &Node| {
+            let description = item.get("description").and_then(Node::as_str).map(str::to_owned);
+            (item.get("value").unwrap_or(item).to_value(), description)
         };
         let names = node.get("type").into_iter().flat_map(Node::strings);
         let known = |name| Type::ALL.into_iter().find(|t| t.name() == name).unwrap_or(Type::Any);
@@ -188,9 +183,9 @@ impl Schema {
     /// The schema in Atom's own notation.
     pub fn to_value(&self) -> Value {
         let names: Vec<&str> = self.types.iter().map(|t| t.name()).collect();
-        let choice = |choice: &Choice| match &choice.description {
-            Some(description) => json!({"value": choice.value, "description": description}),
-            None => choice.value.clone(),
+        let choice = |(value, description): (&Value, &Option<String>)| match description {
+            Some(description) => json!({"value": value, "description": description}),
+            None => value.clone(),
         };
         let scopes = self.scopes.iter().map(|(s, default)| (s.clone(), json!({"default": default.to_value()})));
         let properties = self.properties.iter().map(|(name, schema)| (name.clone(), schema.to_value()));

@@ -5,13 +5,21 @@ use std::sync::Arc;
 use crate::syntax::{Problem, Source, Span, excerpt};
 
 /// Strict on purpose: other tools have many keys that strata does not know.
-pub fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub fn closest<'a>(
+    word: &str,
+    known: impl IntoIterator<Item = &'a str, IntoIter: ExactSizeIterator>,
+) -> Option<&'a str> {
+    let known = known.into_iter();
+    // A guess costs the number of names times the square of the word's length.
+    if known.len() > 1000 || word.len() > 100 {
+        return None;
+    }
     let allowed = match word.len() {
         0..=4 => 0,
         5..=11 => 1,
         _ => 2,
     };
-    let near = known.into_iter().filter(|name| name.len().abs_diff(word.len()) <= allowed.max(1));
+    let near = known.filter(|name| name.len().abs_diff(word.len()) <= allowed.max(1));
     let distance = |name: &'a str| (strsim::osa_distance(&word.to_lowercase(), &name.to_lowercase()), name);
     near.map(distance).min().filter(|(edits, name)| *edits <= allowed && *name != word).map(|(_, name)| name)
 }

@@ -93,6 +93,36 @@ fn a_key_and_its_parent_always_agree() {
 }
 
 #[test]
+fn a_leaf_is_explained_alike_alone_and_among_the_others() {
+    let typed = schema("type: 'object', properties: {a: {type: 'object'}, c: {type: ['string', 'object']}}");
+    let (scope, mut losers) = (Scope::new(["source.js string"]), 0);
+    let verdicts = |all: &[Candidate<'_>]| -> Vec<_> {
+        all.iter().map(|own| (own.value.clone(), own.status, own.reason.clone())).collect()
+    };
+    for seed in 0..500 {
+        let mut rng = Rng::with_seed(seed);
+        let mut random_block = || block(["", ".js", ".string", ".py"][rng.usize(..4)], &random_object(&mut rng, 3));
+        let mut layers: Vec<_> = (0..4).map(|depth| at_depth(depth, vec![random_block(), random_block()])).collect();
+        layers[seed as usize % 4].inactive = Some("it is for another system".into());
+        let cascade = Cascade::new(&layers, &typed, Precedence::Closest, &scope);
+        cascade.explain_leaves(&[], &cascade.value(&[]), &mut |key, value, candidates| {
+            let (alone, its_candidates) = cascade.explain(key);
+            assert_eq!((value, verdicts(candidates)), (&alone, verdicts(&its_candidates)), "seed {seed}, {key:?}");
+            losers += candidates.len().saturating_sub(1);
+        });
+    }
+    assert!(losers > 500);
+}
+
+#[test]
+fn a_long_list_of_choices_is_cut_in_messages_only() {
+    let choices: Vec<String> = (0..60).map(|n| n.to_string()).collect();
+    let typed = schema(&format!("type: 'integer', enum: [{}]", choices.join(", ")));
+    assert_eq!(typed.check(&[], &json!("59")), Ok(json!(59)));
+    assert!(typed.check(&[], &json!(60)).unwrap_err().ends_with("48, 49 and 10 more, found 60"));
+}
+
+#[test]
 fn values_conform_as_in_atom() {
     for (rule, given, wanted) in [
         ("type: 'integer'", json!("12px"), json!(12)),

@@ -96,6 +96,11 @@ pub struct Problems(Vec<Problem>);
 impl Problems {
     const MAX: usize = 1000;
 
+    /// Whether another warning would go unlisted.
+    pub fn is_full(&self) -> bool {
+        self.0.len() > Self::MAX
+    }
+
     pub fn push(&mut self, problem: Problem) {
         match self.0.len() {
             ..Self::MAX => self.0.push(problem),

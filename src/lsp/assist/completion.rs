@@ -44,7 +44,7 @@ fn settings(schema: &Schema, prefix: Option<&[String]>, offers: &mut Vec<Offer>)
 
 fn values(schema: &Schema) -> Vec<Offer> {
     let mut offers: Vec<Offer> =
-        schema.choices.iter().map(|own| (own.value.clone(), Kind::ENUM_MEMBER, own.description.clone())).collect();
+        schema.choices.iter().map(|(value, about)| (value.clone(), Kind::ENUM_MEMBER, about.clone())).collect();
     if schema.types.contains(&Type::Boolean) && offers.is_empty() {
         offers.extend([true, false].map(|flag| (flag.into(), Kind::VALUE, None)));
     }
