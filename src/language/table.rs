@@ -2,6 +2,8 @@
 
 use std::sync::OnceLock;
 
+use rustc_hash::FxHashMap;
+
 pub(super) struct Row {
     pub id: &'static str,
     pub scope: &'static str,
@@ -80,11 +82,10 @@ impl Language {
     }
 
     fn known_scope(scope: &str) -> Option<Self> {
-        // Most scopes start alike, so their ends tell them apart sooner.
-        rows()
-            .iter()
-            .find(|row| row.scope.as_bytes().last() == scope.as_bytes().last() && row.scope == scope)
-            .map(Self::from)
+        static BY_SCOPE: OnceLock<FxHashMap<&str, &Row>> = OnceLock::new();
+        // Reversed, so that the first row with a scope keeps it.
+        let by_scope = BY_SCOPE.get_or_init(|| rows().iter().rev().map(|row| (row.scope, row)).collect());
+        by_scope.get(scope).copied().map(Self::from)
     }
 
     /// Whether its files can hold code of another language, named by its id or by a class of its root scope.
