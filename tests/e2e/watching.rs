@@ -168,6 +168,23 @@ fn a_broken_or_unreadable_file_keeps_its_values_and_is_reported_until_mended() {
 }
 
 #[test]
+fn last_good_values_outlast_closing_and_opening_a_document() {
+    let sandbox = Sandbox::new("=== a/.strata.cson\neditor: tabLength: 3");
+    let (mut client, uri) = (sandbox.client(), sandbox.uri("a/x"));
+    client.open(&uri, "python", "");
+    client.close(&uri);
+    // Its reply shows that the close has been taken in.
+    client.request("strata/serialize", json!({}));
+    sandbox.write("a/.strata.cson", "editor: [");
+    for _ in 0..2 {
+        assert_eq!(client.open(&uri, "python", "")["value"]["editor"]["tabLength"], 3);
+        client.close(&uri);
+    }
+    sandbox.write("a/.strata.cson", tabs(4));
+    assert_eq!(client.open(&uri, "python", "")["value"]["editor"]["tabLength"], 4);
+}
+
+#[test]
 fn a_broken_file_that_only_a_query_met_is_reported_too() {
     let sandbox = Sandbox::new("=== a/.strata.cson\n[");
     let mut client = sandbox.client();

@@ -1,5 +1,6 @@
 //! Keeps one client's views in step with the disk, and decides when a change is finished.
 
+use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, Mutex};
@@ -9,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::Inbox;
 use super::{Watcher, backend, git};
-use crate::store::cache::{Health, Slot, SlotId, Tick};
+use crate::store::cache::{Health, Slot, SlotId, Tick, Want};
 use crate::store::trail::{Dependency, Loader};
 use crate::store::{Personal, Store, View, lock};
 
@@ -23,6 +24,8 @@ const GIT_INTERVAL: Duration = Duration::from_millis(10);
 const LONGEST_RETRY: Duration = Duration::from_millis(100);
 /// How long after a query saw a change the watcher must have reported it.
 const AUDIT_DELAY: Duration = Duration::from_secs(1);
+/// How many files stay in memory after their last view is released.
+const MAX_RELEASED: usize = 32;
 
 /// A client's name for one of its views.
 pub type Token = u64;
@@ -44,6 +47,8 @@ pub struct Tracker {
     views: FxHashMap<Token, Rc<View>>,
     users: FxHashMap<SlotId, (Arc<Slot>, FxHashSet<Token>)>,
     pending: FxHashMap<Token, Pending>,
+    /// Unwatched. Editors close and open a document to reload it, which must not lose last good values.
+    released: VecDeque<Arc<Slot>>,
     audit: Option<Instant>,
     has_told: bool,
 }
@@ -69,7 +74,7 @@ impl Tracker {
         let watcher = store.watcher.get_or_init(|| Watcher::start(store.cache.clone(), backend::system)).clone();
         let (inbox, personal) = (Arc::new(Inbox { hints: Mutex::default(), wake: Box::new(wake) }), store.personal());
         watcher.clients.fetch_add(1, SeqCst);
-        let (views, users, pending) = Default::default();
+        let (views, users, pending, released) = Default::default();
         let mut tracker = Self {
             store: store.clone(),
             watcher,
@@ -78,6 +83,7 @@ impl Tracker {
             views,
             users,
             pending,
+            released,
             audit: None,
             has_told: false,
         };
@@ -103,8 +109,14 @@ impl Tracker {
 
     pub fn release(&mut self, token: Token) {
         self.pending.remove(&token);
-        if let Some(old) = self.views.remove(&token) {
-            self.relink(token, &old.trail.dependencies, &[]);
+        let Some(old) = self.views.remove(&token) else { return };
+        self.relink(token, &old.trail.dependencies, &[]);
+        for Dependency { slot, .. } in &old.trail.dependencies {
+            if matches!(slot.want, Want::File(_)) && !self.users.contains_key(&slot.id) {
+                self.released.retain(|own| own.id != slot.id);
+                self.released.truncate(MAX_RELEASED - 1);
+                self.released.push_front(slot.clone());
+            }
         }
     }
 
