@@ -25,8 +25,8 @@ pub fn set(store: &Store, name: &str, text: Option<&str>, flags: &WriteFlags) ->
         (.., Some(file)) => paths::absolute(file)?,
         _ => write::file_in(&store.homes.strata, "config"),
     };
-    let other_names = target.metadata().map_or(0, |file| file.nlink() - 1);
-    if write::write(&target, std::slice::from_ref(&edit))? && other_names > 0 {
+    let has_other_names = target.metadata().is_ok_and(|file| file.nlink() > 1);
+    if write::write(&target, std::slice::from_ref(&edit))? && has_other_names {
         say(&format!(
             "note: {} had other hard links, which keep the old text; a symbolic link would follow",
             shown(&target)
