@@ -16,10 +16,11 @@ pub fn run(store: &Store, query: &KeyQuery, as_json: bool) -> Outcome {
     let inquiry = Inquiry::new(store, query.key.as_deref(), &query.flags)?;
     let key = &inquiry.question.key;
     inquiry.ask(|cascade| {
-        let explanation = Explanation::of(&cascade, key, inquiry.asker.columns);
-        let is_set = !explanation.value.is_null();
+        let value = cascade.value(key);
+        let is_set = !value.is_null();
         let code = inquiry.conclude(is_set);
-        if as_json && !explanation.candidates.is_empty() {
+        let explanation = as_json.then(|| Explanation::of(&cascade, key, inquiry.asker.columns));
+        if let Some(explanation) = explanation.filter(|own| !own.candidates.is_empty()) {
             print_json(&explanation)?;
             return code;
         }
@@ -34,7 +35,7 @@ pub fn run(store: &Store, query: &KeyQuery, as_json: bool) -> Outcome {
             paint(Ink::Dim, &format!("({scope})"))
         );
         // An object is explained leaf by leaf, leaving out those that only have their default.
-        let set = cascade.explicit(key).or_else(|| (!key.is_empty()).then_some(explanation.value)).unwrap_or_default();
+        let set = cascade.explicit(key).or_else(|| (!key.is_empty()).then_some(value)).unwrap_or_default();
         if key.is_empty() && set.is_null() {
             text.push_str("\nNo file sets anything here. `strata get` prints the defaults.\n");
         } else {

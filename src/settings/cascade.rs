@@ -197,9 +197,9 @@ impl<'a> Cascade<'a> {
     }
 
     /// The blocks that apply in this scope, each as a contender for the empty key.
-    pub(super) fn blocks(&self, inactive: bool) -> impl Iterator<Item = Contender<'a>> {
+    pub(super) fn blocks(&self, with_inactive: bool) -> impl Iterator<Item = Contender<'a>> {
         let counts = move |(_, placed): &(usize, &Placed)| {
-            placed.inactive.is_some() == inactive
+            (with_inactive || placed.inactive.is_none())
                 && self.sources.is_none_or(|filter| filter.holds(placed))
                 && !self.excluded.is_some_and(|filter| filter.holds(placed))
         };

@@ -37,12 +37,12 @@ type OnLeaf<'a, 'b> = dyn FnMut(&[String], &Value, &[Candidate<'a>]) + 'b;
 impl<'a> Cascade<'a> {
     /// The value of `key` and its candidates: the active ones strongest first, then the inactive.
     pub fn explain(&self, key: &[String]) -> (Value, Vec<Candidate<'a>>) {
-        self.weigh(key, self.contenders(key, self.blocks(false).chain(self.blocks(true))))
+        self.weigh(key, self.contenders(key, self.blocks(true)))
     }
 
     /// Explains each leaf of `value`, which stands at `key`.
     pub fn explain_leaves(&self, key: &[String], value: &Value, visit: &mut OnLeaf<'a, '_>) {
-        self.walk(&mut key.to_vec(), value, self.blocks(false).chain(self.blocks(true)).collect(), visit);
+        self.walk(&mut key.to_vec(), value, self.blocks(true).collect(), visit);
     }
 
     /// Each key hears only of the blocks that name it, so many blocks with a key each stay cheap.
