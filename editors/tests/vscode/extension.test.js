@@ -202,10 +202,14 @@ test("auto save keeps the space at the cursor", async () => {
   await eventually(code.indentation, OWN);
 });
 
+const latin1 = (text) => Buffer.from(text, "latin1");
+
 test("a Latin-1 file is read and saved as such, unless that would lose text", async () => {
-  const latin1 = (text) => Buffer.from(text, "latin1");
-  await open("latin/a.txt", latin1("café"), { "core.fileEncoding": "iso88591" });
+  const settings = { "core.fileEncoding": "iso88591" };
+  const configure = await open("latin/a.txt", latin1("café"), settings);
   await logged("Reopened latin/a.txt as iso88591.");
+  configure({ ...settings, ...marker(45) });
+  await arrived(45);
   await eventually(code.lines, ["café"]);
   await eventually(() => code.status("status.editor.selection"), "Ln 1, Col 1");
   assert.equal(await code.dirty(), false);
@@ -220,23 +224,62 @@ test("a Latin-1 file is read and saved as such, unless that would lose text", as
   assert.deepEqual(await code.lines(), ["ü日café"]);
 });
 
+/** Waits until the window has all that the extension did in converting `name`. */
+async function converted(name, encoding, configure) {
+  await logged(`Converted ${name} to ${encoding}.`);
+  configure({ "core.fileEncoding": encoding, ...marker(46) });
+  await arrived(46);
+}
+
 for (const [encoding, label, encode] of [
   ["utf8bom", "UTF-8 with BOM", (text) => Buffer.from(`\ufeff${text}`)],
   ["utf16le", "UTF-16 LE", (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
-  ["iso88591", "ISO 8859-1", (text) => Buffer.from(text, "latin1")],
+  ["iso88591", "ISO 8859-1", latin1],
 ]) {
   test(`saving converts UTF-8 to ${encoding}`, async () => {
     const name = `${encoding}/a.txt`;
-    await open(name, "café", { "core.fileEncoding": encoding, ...marker(64) });
+    const configure = await open(name, "café", { "core.fileEncoding": encoding, ...marker(64) });
     await arrived(64);
     await code.type("x");
     await saved(name, encode("xcafé"));
-    await logged(`Converted ${name} to ${encoding}.`);
+    await converted(name, encoding, configure);
     await eventually(() => code.status("status.editor.encoding"), label);
     await code.type("y");
     await saved(name, encode("xycafé"));
   });
 }
+
+/** Saves "xcafé" for conversion, and stalls that until VS Code has misread the new bytes. */
+async function garble(name) {
+  const configure = await open(name, "café", { "core.fileEncoding": "iso88591", ...marker(64) });
+  await arrived(64);
+  await code.command("Probe: Stall Write");
+  await eventually(() => code.status("strata-tests.probe.stalling"), "stalling");
+  await code.type("x");
+  await saved(name, latin1("xcafé"));
+  await eventually(code.lines, ["xcaf\ufffd"]);
+  return async () => {
+    await code.command("Probe: Resume Write");
+    await converted(name, "iso88591", configure);
+  };
+}
+
+test("the cursor stays when VS Code's watcher overtakes a conversion", async () => {
+  const resume = await garble("overtaken/a.txt");
+  await resume();
+  await code.type("y");
+  await saved("overtaken/a.txt", latin1("xycafé"));
+});
+
+test("a keystroke at that moment does not leave the text garbled", async () => {
+  const resume = await garble("garbled/a.txt");
+  await code.type("z");
+  await resume();
+  await eventually(code.notices, /back at the saved text/);
+  await code.type("y");
+  await saved("garbled/a.txt", latin1("xycafé"));
+  await eventually(() => code.status("status.editor.encoding"), "ISO 8859-1");
+});
 
 const PYTHON = "width = 1234567890\n# a comment\n";
 

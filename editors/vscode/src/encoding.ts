@@ -6,6 +6,7 @@ import type { TextDocument } from "vscode";
 import type { Documents } from "./documents";
 import { describe, log, logError } from "./log";
 import { inert } from "./problems";
+import { reopen, rewrite } from "./reopening";
 
 /** The encodings that VS Code knows. It spells them as strata does. */
 const ENCODINGS = new Set(
@@ -49,12 +50,7 @@ async function reopenIfMisread(document: TextDocument, encoding: string): Promis
   const text = await workspace.decode(bytes, { encoding });
   if (Buffer.compare(bytes, await workspace.encode(text, { encoding })) !== 0) return;
 
-  // Reloading throws a cursor to the end of the text that changed.
-  const cursors = window.visibleTextEditors
-    .filter((editor) => editor.document === document)
-    .map((editor) => ({ editor, selections: editor.selections }));
-  await workspace.openTextDocument(document.uri, { encoding });
-  for (const { editor, selections } of cursors) editor.selections = selections;
+  await reopen(document, encoding);
   log.appendLine(`Reopened ${workspace.asRelativePath(document.uri)} as ${encoding}.`);
 }
 
@@ -77,9 +73,12 @@ async function convert(document: TextDocument, wanted: string): Promise<void> {
   // Plain ASCII needs no rewrite, and after an edit the next save converts instead.
   if (Buffer.compare(bytes, await workspace.fs.readFile(uri)) === 0) return;
   if (document.version !== version) return;
-  await workspace.fs.writeFile(uri, bytes);
-  if (!document.isClosed) await workspace.openTextDocument(uri, { encoding });
+  const outcome = await rewrite(document, bytes, encoding);
+  if (outcome === "skipped") return;
   log.appendLine(`Converted ${workspace.asRelativePath(uri)} to ${encoding}.`);
+  if (outcome === "undone") {
+    warn(document, "was being converted as you typed, so it is back at the saved text.");
+  }
 }
 
 function warn({ uri }: TextDocument, text: string): void {

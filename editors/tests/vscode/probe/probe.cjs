@@ -1,6 +1,7 @@
 // Uses strata's API as another extension would, and shows the answers in the status bar.
 
 const vscode = require("vscode");
+const { stallNextWrite } = require("./stall.cjs");
 
 exports.activate = async () => {
   const strata = await vscode.extensions.getExtension("strata.strata").activate();
@@ -23,5 +24,17 @@ exports.activate = async () => {
   vscode.commands.registerCommand("probe.stop", () => {
     subscription.dispose();
     show("stopped");
+  });
+
+  const stalling = vscode.window.createStatusBarItem("stalling");
+  stalling.text = "stalling";
+  let resume;
+  vscode.commands.registerCommand("probe.stall", async () => {
+    resume = await stallNextWrite();
+    stalling.show();
+  });
+  vscode.commands.registerCommand("probe.resume", () => {
+    stalling.hide();
+    resume();
   });
 };
