@@ -28,6 +28,14 @@ pub struct Inbox {
     pub wake: Box<dyn Fn() + Send + Sync>,
 }
 
+/// The last write into a file, as opposed to a rename over it.
+#[derive(Clone, Copy)]
+pub struct Write {
+    pub at: Instant,
+    /// The writer has not closed the file.
+    pub is_open: bool,
+}
+
 #[derive(Default)]
 struct Directory {
     is_armed: bool,
@@ -40,8 +48,7 @@ struct Watched {
     inboxes: Vec<Arc<Inbox>>,
     /// Its path may now lead elsewhere.
     has_moved: bool,
-    /// When a writer that has not closed it last wrote.
-    written: Option<Instant>,
+    written: Option<Write>,
     polled: Option<u64>,
 }
 
@@ -70,7 +77,7 @@ impl Index {
         self.slots.values().map(|watched| watched.slot.clone()).collect()
     }
 
-    pub fn written(&self, slot: SlotId) -> Option<Instant> {
+    pub fn written(&self, slot: SlotId) -> Option<Write> {
         self.slots.get(&slot)?.written
     }
 
@@ -158,8 +165,10 @@ impl Index {
     pub fn hint_slot(&mut self, slot: SlotId, change: Change) {
         let Some(watched) = self.slots.get_mut(&slot) else { return };
         watched.has_moved |= matches!(change, Change::Entry | Change::Attributes);
-        if change != Change::Attributes {
-            watched.written = (change == Change::Writing).then(Instant::now);
+        match change {
+            Change::Writing => watched.written = Some(Write { at: Instant::now(), is_open: true }),
+            Change::Closed | Change::Entry => watched.written.iter_mut().for_each(|write| write.is_open = false),
+            Change::Attributes => {}
         }
         for inbox in &watched.inboxes {
             if lock(&inbox.hints).insert(slot) {

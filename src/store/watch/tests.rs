@@ -1,4 +1,4 @@
-//! What a real watcher cannot be made to do on demand: overflow, fail, and fall silent.
+//! What a real watcher cannot be made to do on demand: overflow, fail, lag, and fall silent.
 
 use std::fs;
 use std::path::PathBuf;
@@ -10,9 +10,13 @@ use serde_json::Value;
 use super::*;
 use crate::store::{Asker, Homes, Question, Store, Subject};
 
+/// What happens each time the watcher catches up.
+type Backlog = Arc<Mutex<Option<Box<dyn Fn(&Sink) + Send>>>>;
+
 /// It reports the start-up check's file, if `answers_canary`, and otherwise only what a test sends.
 struct Fake {
     sink: Arc<Mutex<Option<Sink>>>,
+    backlog: Backlog,
     answers_canary: bool,
     is_full: bool,
 }
@@ -28,13 +32,18 @@ impl Backend for Fake {
 
     fn unwatch(&mut self, _: &Path) {}
 
-    fn catch_up(&mut self) {}
+    fn catch_up(&mut self) {
+        if let Some(backlog) = &*lock(&self.backlog) {
+            backlog(lock(&self.sink).as_ref().unwrap());
+        }
+    }
 }
 
 struct Rig {
     root: tempfile::TempDir,
     store: Arc<Store>,
     sink: Arc<Mutex<Option<Sink>>>,
+    backlog: Backlog,
     tracker: Tracker,
     woken: mpsc::Receiver<()>,
 }
@@ -42,7 +51,7 @@ struct Rig {
 impl Rig {
     /// Without `habits`, no watcher can be made.
     fn new(habits: Option<(bool, bool)>) -> Self {
-        let (root, sink) = (tempfile::tempdir().unwrap(), Arc::new(Mutex::default()));
+        let (root, sink, backlog) = (tempfile::tempdir().unwrap(), Arc::new(Mutex::default()), Backlog::default());
         let home = || -> PathBuf { root.path().join("home") };
         let store = Store::new(Homes {
             user: home(),
@@ -56,13 +65,13 @@ impl Rig {
         let watcher = Watcher::start(store.cache.clone(), |own| {
             *lock(&sink) = Some(own);
             let (answers_canary, is_full) = habits.ok_or("no watcher")?;
-            Ok(Box::new(Fake { sink: sink.clone(), answers_canary, is_full }))
+            Ok(Box::new(Fake { sink: sink.clone(), backlog: backlog.clone(), answers_canary, is_full }))
         });
         assert!(store.watcher.set(watcher).is_ok());
         let (wake, woken) = mpsc::channel();
         let mut tracker = Tracker::new(&store, move || _ = wake.send(()));
         tracker.follow(1, store.view(Subject { path: Some(root.path().join("sub/a.py")), ..Subject::default() }));
-        Self { root, store, sink, tracker, woken }
+        Self { root, store, sink, backlog, tracker, woken }
     }
 
     fn save(&self, number: u32) {
@@ -102,6 +111,52 @@ fn an_overflow_has_everything_looked_at_again() {
     lock(&rig.sink).as_ref().unwrap()(Event::Overflow);
     rig.expect(1);
     assert_eq!(rig.store.polling(), None);
+}
+
+#[test]
+fn half_a_save_is_never_taken_however_long_saves_go_on() {
+    let mut rig = Rig::new(Some((true, false)));
+    rig.save(1);
+    lock(&rig.sink).as_ref().unwrap()(Event::Overflow);
+    rig.expect(1);
+
+    // Each reading finds a first half that parses. By the time the watcher has caught up, that save is over.
+    let path = rig.root.path().canonicalize().unwrap().join("sub/.strata.cson");
+    fs::write(&path, "half: 1").unwrap();
+    let report = move |sink: &Sink| {
+        for change in [index::Change::Writing, index::Change::Closed] {
+            sink(Event::Changed(path.clone(), change));
+        }
+    };
+    report(lock(&rig.sink).as_ref().unwrap());
+    *lock(&rig.backlog) = Some(Box::new(report));
+    let end = Instant::now() + 2 * tracker::LONGEST_RETRY;
+    while Instant::now() < end {
+        assert!(rig.tracker.settle().is_empty());
+    }
+
+    *lock(&rig.backlog) = None;
+    rig.save(2);
+    rig.expect(2);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn catching_up_hears_every_event_raised_before() {
+    let (root, (heard, hearing)) = (tempfile::tempdir().unwrap(), mpsc::channel());
+    let mut backend = backend::system(Box::new(move |event| {
+        if let Event::Changed(path, _) = event {
+            _ = heard.send(path);
+        }
+    }))
+    .unwrap();
+    backend.watch(root.path()).unwrap();
+    for number in 0..2000 {
+        let path = root.path().join(number.to_string());
+        fs::write(&path, "").unwrap();
+        backend.catch_up();
+        assert!(hearing.try_iter().any(|own| own == path), "missed file {number}");
+    }
 }
 
 #[test]

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::index::Inbox;
+use super::index::{Inbox, Write};
 use super::{Watcher, backend, git};
 use crate::store::cache::{Health, Slot, SlotId, Tick, Want};
 use crate::store::trail::{Dependency, Loader};
@@ -20,8 +20,8 @@ const GRACE: Duration = Duration::from_millis(250);
 const WRITER_GRACE: Duration = Duration::from_secs(1);
 const GIT_GRACE: Duration = Duration::from_secs(3);
 const GIT_INTERVAL: Duration = Duration::from_millis(10);
-/// Under unending saves, a good reading is pushed this often though a newer one may exist.
-const LONGEST_RETRY: Duration = Duration::from_millis(100);
+/// Under unending saves by rename, a good reading is pushed this often though a newer one may exist.
+pub(super) const LONGEST_RETRY: Duration = Duration::from_millis(100);
 /// How long after a query saw a change the watcher must have reported it.
 const AUDIT_DELAY: Duration = Duration::from_secs(1);
 /// How many files stay in memory after their last view is released.
@@ -212,8 +212,9 @@ impl Tracker {
         let overtaken = self.take_hints(Instant::now());
         let is_spoilt = |Reading { token, is_poorer, .. }: &Reading| {
             let is_retried = self.pending.get(token).is_some_and(|pending| now < pending.since + LONGEST_RETRY);
-            overtaken.contains(token)
-                && (*is_poorer || is_retried || self.written(&self.dependencies(*token)).is_some())
+            // A reading that a write overlapped may be half a file, even if it parses.
+            let is_torn = || self.last_write(&self.dependencies(*token), |write| write.at >= now).is_some();
+            overtaken.contains(token) && (*is_poorer || is_retried || is_torn())
         };
         if readings.iter().any(|reading| reading.token == Self::PERSONAL && is_spoilt(reading)) {
             return Vec::new();
@@ -285,9 +286,11 @@ impl Tracker {
         readings
     }
 
-    fn written(&self, dependencies: &[Dependency]) -> Option<Instant> {
+    /// The time of the last write that `counts`, among the files that have changed.
+    fn last_write(&self, dependencies: &[Dependency], counts: impl Fn(&Write) -> bool) -> Option<Instant> {
         let index = lock(&self.watcher.index);
-        dependencies.iter().filter(|own| !own.seems_fresh()).filter_map(|own| index.written(own.slot.id)).max()
+        let changed = dependencies.iter().filter(|own| !own.seems_fresh());
+        changed.filter_map(|own| index.written(own.slot.id)).filter(counts).map(|write| write.at).max()
     }
 
     /// Until when the step from `old` to `new` may be only half of a save, and whether it loses values.
@@ -312,7 +315,7 @@ impl Tracker {
         let in_git = changed.any(|own| *busy.entry(own.slot.id).or_insert_with(|| git::is_busy(&own.slot.path)));
         let git = in_git.then(|| (Instant::now() + GIT_INTERVAL).min(pending.since + GIT_GRACE));
         let grace = (worsened || vanished).then(|| pending.last_hint + GRACE);
-        let writer = self.written(old).map(|at| at + WRITER_GRACE);
+        let writer = self.last_write(old, |write| write.is_open).map(|at| at + WRITER_GRACE);
         (git.max(grace).max(writer), worsened || !dropped.is_empty())
     }
 
