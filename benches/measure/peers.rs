@@ -53,7 +53,7 @@ fn save() -> String {
     let _watchman = Process(command.spawn().unwrap());
     until("Watchman listens", || UnixStream::connect(theirs.path("run/sockname")).is_ok());
     let socket = UnixStream::connect(theirs.path("run/sockname")).unwrap();
-    let query = json!({"expression": ["name", ".strata.cson"], "fields": ["name"]});
+    let query = json!({"expression": ["name", ".strata.cson"], "fields": ["size"]});
     let root = theirs.path("repo");
     socket.set_read_timeout(Some(DEADLINE)).unwrap();
     let mut changes = BufReader::new(&socket).lines().map(|line| line.unwrap().parse::<Value>().unwrap());
@@ -61,10 +61,11 @@ fn save() -> String {
         (&socket).write_all(format!("{command}\n").as_bytes()).unwrap();
         changes.next();
     }
-    let mut next_change = || changes.find(|message| message["files"] == json!(["services/api/.strata.cson"])).unwrap();
-    next_change();
+    // Watchman may report a save twice, so each is known by its size.
+    let mut report_of = |text: &str| changes.find(|message| message["files"] == json!([text.len()])).unwrap();
+    report_of(&std::fs::read_to_string(theirs.path(FILE)).unwrap());
 
-    let text = |width| format!("editor: tabLength: {width}\n");
+    let text = |width: usize| format!("editor: tabLength: {width}\n# {}\n", "-".repeat(50 + width));
     let (mut ours_widths, mut theirs_widths) = (10.., 10..);
     let mut with_strata = || {
         let width = ours_widths.next().unwrap();
@@ -75,10 +76,11 @@ fn save() -> String {
         })
     };
     let mut with_watchman = || {
+        let text = text(theirs_widths.next().unwrap());
         rest();
         seconds(|| {
-            theirs.write(FILE, text(theirs_widths.next().unwrap()));
-            next_change()
+            theirs.write(FILE, &text);
+            report_of(&text)
         })
     };
     let [ours, theirs] = interleave(60, 1, [&mut with_strata, &mut with_watchman]);
