@@ -204,12 +204,16 @@ test("auto save keeps the space at the cursor", async () => {
 
 const latin1 = (text) => Buffer.from(text, "latin1");
 
+/** Waits until the window has all that the extension did before it logged `line`. */
+async function switched(line, encoding, configure) {
+  await logged(line);
+  configure({ "core.fileEncoding": encoding, ...marker(46) });
+  await arrived(46);
+}
+
 test("a Latin-1 file is read and saved as such, unless that would lose text", async () => {
-  const settings = { "core.fileEncoding": "iso88591" };
-  const configure = await open("latin/a.txt", latin1("café"), settings);
-  await logged("Reopened latin/a.txt as iso88591.");
-  configure({ ...settings, ...marker(45) });
-  await arrived(45);
+  const configure = await open("latin/a.txt", latin1("café"), { "core.fileEncoding": "iso88591" });
+  await switched("Reopened latin/a.txt as iso88591.", "iso88591", configure);
   await eventually(code.lines, ["café"]);
   await eventually(() => code.status("status.editor.selection"), "Ln 1, Col 1");
   assert.equal(await code.dirty(), false);
@@ -224,13 +228,6 @@ test("a Latin-1 file is read and saved as such, unless that would lose text", as
   assert.deepEqual(await code.lines(), ["ü日café"]);
 });
 
-/** Waits until the window has all that the extension did in converting `name`. */
-async function converted(name, encoding, configure) {
-  await logged(`Converted ${name} to ${encoding}.`);
-  configure({ "core.fileEncoding": encoding, ...marker(46) });
-  await arrived(46);
-}
-
 for (const [encoding, label, encode] of [
   ["utf8bom", "UTF-8 with BOM", (text) => Buffer.from(`\ufeff${text}`)],
   ["utf16le", "UTF-16 LE", (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
@@ -242,7 +239,7 @@ for (const [encoding, label, encode] of [
     await arrived(64);
     await code.type("x");
     await saved(name, encode("xcafé"));
-    await converted(name, encoding, configure);
+    await switched(`Converted ${name} to ${encoding}.`, encoding, configure);
     await eventually(() => code.status("status.editor.encoding"), label);
     await code.type("y");
     await saved(name, encode("xycafé"));
@@ -260,7 +257,7 @@ async function garble(name) {
   await eventually(code.lines, ["xcaf\ufffd"]);
   return async () => {
     await code.command("Probe: Resume Write");
-    await converted(name, "iso88591", configure);
+    await switched(`Converted ${name} to iso88591.`, "iso88591", configure);
   };
 }
 

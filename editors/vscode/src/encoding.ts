@@ -72,9 +72,9 @@ async function convert(document: TextDocument, wanted: string): Promise<void> {
 
   // Plain ASCII needs no rewrite, and after an edit the next save converts instead.
   if (Buffer.compare(bytes, await workspace.fs.readFile(uri)) === 0) return;
-  if (document.version !== version) return;
-  const outcome = await rewrite(document, bytes, encoding);
-  if (outcome === "skipped") return;
+  const misread = await workspace.decode(bytes, { encoding: saved });
+  if (document.isDirty || document.version !== version) return;
+  const outcome = await rewrite(document, { bytes, encoding, misread });
   log.appendLine(`Converted ${workspace.asRelativePath(uri)} to ${encoding}.`);
   if (outcome === "undone") {
     warn(document, "was being converted as you typed, so it is back at the saved text.");

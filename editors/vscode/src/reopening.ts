@@ -13,19 +13,15 @@ export async function reopen(document: TextDocument, encoding: string): Promise<
 
 /**
  * Replaces a clean document's file with `bytes`, its text in `encoding`. VS Code's watcher may load
- * them in the old encoding before the new one is set. If somebody types into that garbled text,
- * this puts the saved text back and resolves to "undone".
+ * them in the old encoding, as `misread`, before the new one is set. If somebody types into that
+ * garbled text, this puts the saved text back and resolves to "undone".
  */
 export async function rewrite(
   document: TextDocument,
-  bytes: Uint8Array,
-  encoding: string,
-): Promise<"done" | "skipped" | "undone"> {
+  { bytes, encoding, misread }: { bytes: Uint8Array; encoding: string; misread: string },
+): Promise<"done" | "undone"> {
   const { uri, version } = document;
   const text = document.getText();
-  const misread = await workspace.decode(bytes, { encoding: document.encoding });
-  if (document.isDirty || document.version !== version) return "skipped";
-
   const restoreCursors = rememberCursors(document);
   const seen = { garbled: false };
   const watching = workspace.onDidChangeTextDocument((event) => {
