@@ -61,9 +61,9 @@ fn save() -> String {
         (&socket).write_all(format!("{command}\n").as_bytes()).unwrap();
         changes.next();
     }
-    // Watchman may report a save twice, so each is known by its size.
+    // Each save is known by its size, so that no report can stand in for a later one.
     let mut report_of = |text: &str| changes.find(|message| message["files"] == json!([text.len()])).unwrap();
-    report_of(&std::fs::read_to_string(theirs.path(FILE)).unwrap());
+    report_of(&theirs.read(FILE));
 
     let text = |width: usize| format!("editor: tabLength: {width}\n# {}\n", "-".repeat(50 + width));
     let (mut ours_widths, mut theirs_widths) = (10.., 10..);
