@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::Row;
 use crate::inputs::{self, DEEP_FILE};
-use crate::programs::{Peer, joined, megabytes, proc_field, request, standalone, status};
+use crate::programs::{Peer, joined, megabytes, proc_field, request, standalone, status, strata};
 use crate::support::{Client, Sandbox, json, until};
 use crate::timing::{interleave, median, rest, seconds, shown};
 
@@ -159,7 +159,7 @@ fn meanwhile(client: &mut Peer, message: &str, work: impl FnOnce() + Send) -> St
 fn build() -> String {
     let sandbox = inputs::repository();
     let mut client = joined(&sandbox);
-    let mut watcher = sandbox.joined(json!({}));
+    let mut watcher = Client::spawn(&mut strata(&sandbox, &["lsp"])).initialized(json!({}));
     watcher.open(&sandbox.uri(DEEP_FILE), "python", "");
 
     let parses = status(&sandbox, "parses");

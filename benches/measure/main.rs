@@ -3,6 +3,7 @@
 mod atom;
 mod cached_ec4rs;
 mod costs;
+mod editors;
 mod growth;
 mod inputs;
 mod peers;
@@ -44,6 +45,7 @@ fn main() {
     }
 
     for (group, rows) in [
+        ("editors", editors::ROWS),
         ("peers", peers::ROWS),
         ("growth", growth::ROWS),
         ("costs", costs::ROWS),

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use crate::inputs::{self, DEEP_FILE};
-use crate::programs::{Peer, finish, joined, program, request, standalone, strata};
-use crate::support::{BINARY, DEADLINE, Process, Sandbox, Value, json, until};
+use crate::programs::{Peer, finish, joined, program, request, standalone, strata, strata_path};
+use crate::support::{DEADLINE, Process, Sandbox, Value, json, until};
 use crate::timing::{faster, interleave, rest, seconds, shown, within};
 use crate::{Row, atom, cached_ec4rs};
 
@@ -164,7 +164,7 @@ fn warm_get() -> String {
         "standalone: {}\ndaemon: {}\n\
          floor: the chain's {} `stat` calls take {}, which with cat makes {:.2} times",
         within(alone, "cat", cat, 4.0),
-        within(shared, "cat", cat, 6.0),
+        within(shared, "cat", cat, 4.0),
         chain.len(),
         shown(stats),
         (cat + stats) / cat
@@ -249,10 +249,9 @@ fn editorconfig() -> String {
 fn wrap() -> String {
     let sandbox = inputs::repository();
     let mut direct = standalone(&sandbox);
-    let mut wrapped = Peer::server(strata(
-        &sandbox,
-        &["wrap", "--", BINARY, "lsp", "--standalone"],
-    ));
+    let mut proxy = strata(&sandbox, &["wrap", "--"]);
+    proxy.arg(strata_path()).args(["lsp", "--standalone"]);
+    let mut wrapped = Peer::server(proxy);
     let document = json!({"uri": sandbox.uri(DEEP_FILE)});
 
     for server in [&mut direct, &mut wrapped] {

@@ -3,7 +3,7 @@
 
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{ChildStdin, ChildStdout, Command, Stdio};
 
 use crate::support::{BINARY, Process, Sandbox, Value, frame, json};
@@ -22,8 +22,15 @@ pub fn program(sandbox: &Sandbox, program: impl AsRef<Path>, words: &[&str]) -> 
     command
 }
 
+/// The binary to measure: the one in `$STRATA_BIN`, or else the one that Cargo has built.
+pub fn strata_path() -> PathBuf {
+    std::env::var_os("STRATA_BIN").map_or_else(|| BINARY.into(), PathBuf::from)
+}
+
 pub fn strata(sandbox: &Sandbox, words: &[&str]) -> Command {
-    program(sandbox, BINARY, words)
+    let mut command = program(sandbox, strata_path(), words);
+    command.stderr(Stdio::null());
+    command
 }
 
 /// A program that ran to its end: its time to compare, and its output to check.
@@ -171,7 +178,8 @@ pub fn joined(sandbox: &Sandbox) -> Peer {
 
 /// One number of `strata status`.
 pub fn status(sandbox: &Sandbox, name: &str) -> u64 {
-    sandbox.status()[name].as_u64().unwrap()
+    let printed = finish(&mut strata(sandbox, &["status", "--json"]), None).out;
+    printed.parse::<Value>().unwrap()[name].as_u64().unwrap()
 }
 
 /// One number of a `status` file under `/proc`.

@@ -75,3 +75,12 @@ pub fn within(ours: f64, peer: &str, theirs: f64, goal: f64) -> String {
         verdict(ratio <= goal)
     )
 }
+
+pub fn adds(seconds: f64, goal: f64) -> String {
+    format!(
+        "adds {} (goal {}: {})",
+        shown(seconds),
+        shown(goal),
+        verdict(seconds < goal)
+    )
+}
