@@ -21,7 +21,6 @@ local CAPABILITIES = { general = { positionEncodings = { 'utf-8' } } }
 
 local listeners = {} ---@type table<string, fun(params: table, serial: integer)[]?>
 local connection ---@type strata.Channel?
-local held ---@type table[]? messages that wait for the reply to `initialize`
 local awaited = {} ---@type table<integer, fun(reply: strata.Reply)?> by request id
 local last_id = 0
 local last_serial = 0
@@ -76,9 +75,7 @@ end
 
 ---@param outgoing table
 local function send(outgoing)
-  if held then
-    table.insert(held, outgoing)
-  elseif connection then
+  if connection then
     connection.send(outgoing)
   end
 end
@@ -111,19 +108,13 @@ local function retry(lifetime_seconds)
   end
 end
 
+---strata takes messages in the order sent, so nothing need wait for the reply.
 local function shake_hands()
-  held = nil
   awaited = {}
   local options = { plugin = true, state = state }
   local params = { capabilities = CAPABILITIES, initializationOptions = options }
-  send_request('initialize', params, function()
-    local waiting = held or {}
-    held = nil
-    for _, outgoing in ipairs(waiting) do
-      send(outgoing)
-    end
-  end)
-  held = { { method = 'initialized', params = vim.empty_dict() } }
+  send_request('initialize', params, function() end)
+  send({ method = 'initialized', params = vim.empty_dict() })
 end
 
 ---@return boolean
@@ -179,26 +170,39 @@ function M.ask(method, params, on_reply)
   end
 end
 
----Asks and waits, unless an earlier wait ran out and the daemon has been silent since.
+---Asks, and returns a function that waits for the reply. That gives nil if none comes in time.
+---There is no wait if an earlier one ran out and the daemon has been silent since.
+---@param method string
+---@param params table
+---@return fun(timeout_ms: integer?): strata.Reply?
+function M.ask_ahead(method, params)
+  local reply ---@type strata.Reply?
+  local asked = not is_stuck and M.is_running() and connection
+  if asked then
+    send_request(method, params, function(received)
+      reply = received
+    end)
+  end
+
+  local function is_settled()
+    return reply ~= nil or not asked or not asked.is_open()
+  end
+  return function(timeout_ms)
+    if not is_stuck and not is_settled() then
+      local only_fast_events = true
+      is_stuck = not vim.wait(timeout_ms or TIMEOUT_MS, is_settled, 5, only_fast_events)
+    end
+    return reply
+  end
+end
+
+---Asks and waits, as `ask_ahead` does.
 ---@param method string
 ---@param params table
 ---@param timeout_ms integer?
 ---@return strata.Reply? nil if none came
 function M.await(method, params, timeout_ms)
-  if is_stuck or not M.is_running() then
-    return nil
-  end
-
-  local reply ---@type strata.Reply?
-  send_request(method, params, function(received)
-    reply = received
-  end)
-
-  local only_fast_events = true
-  is_stuck = not vim.wait(timeout_ms or TIMEOUT_MS, function()
-    return reply ~= nil or not M.is_running()
-  end, 5, only_fast_events)
-  return reply
+  return M.ask_ahead(method, params)(timeout_ms)
 end
 
 ---Asks and waits. Raises a message for the user on failure.

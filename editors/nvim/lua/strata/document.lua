@@ -1,6 +1,5 @@
 -- Opens each file buffer in the daemon, and applies what the daemon says about it.
 
-local assist = require('strata.assist')
 local buffer = require('strata.buffer')
 local choices = require('strata.choices')
 local client = require('strata.client')
@@ -30,6 +29,7 @@ M.OPEN_TIMEOUT_MS = 1000
 ---@field answer? strata.Answer the latest
 ---@field serial? integer the number of the message that brought `answer`
 ---@field options? strata.Options what is applied of `answer`
+---@field is_assisted? boolean whether the daemon has ever offered help with it
 
 local documents = {} ---@type table<integer, strata.Document?> by buffer number
 
@@ -48,10 +48,15 @@ local function apply(buf, document, answer, serial)
   choices.follow(buf, document.options)
   editorconfig.apply_properties(buf, answer, previous)
 
+  document.is_assisted = document.is_assisted or answer.options.offers ~= nil
+  if not document.is_assisted then
+    return
+  end
+
   -- Attaching runs the user's LspAttach handlers, which have no place in a read or a write.
   vim.schedule(function()
     if documents[buf] == document and document.answer == answer then
-      assist.update(buf, answer)
+      require('strata.assist').update(buf, answer)
     end
   end)
 end
@@ -69,17 +74,31 @@ function M.close(buf)
   if document then
     documents[buf] = nil
     options.release(buf)
-    assist.close(buf)
+    if document.is_assisted then
+      require('strata.assist').close(buf)
+    end
     text.close(document.copy)
   end
+end
+
+---@param document strata.Document
+---@param about_file strata.Reply?
+---@return strata.Reply?
+local function first_reply(document, about_file)
+  if not about_file then
+    text.announce(document.copy) -- The daemon cannot find this text on the disk.
+  elseif about_file.result.languageId == document.item.languageId then
+    return about_file
+  end
+  return client.await('strata/options', document.item, M.OPEN_TIMEOUT_MS)
 end
 
 ---Opens the buffer, or opens it anew if its name or language has changed. Its options are in
 ---place on return, unless the daemon is slow.
 ---@param buf integer
----@param is_settings boolean? false only if it is known to be no settings file
+---@param about_file strata.Reply? what the daemon has just said of the file that was read
 ---@return strata.Document? nil if strata leaves the buffer alone
-function M.open(buf, is_settings)
+function M.open(buf, about_file)
   if not (vim.api.nvim_buf_is_loaded(buf) and buffer.is_served(buf)) then
     M.close(buf)
     return nil
@@ -94,13 +113,17 @@ function M.open(buf, is_settings)
     return previous
   end
 
+  -- Until the daemon has spoken, any file may be a settings file.
+  local known = about_file and about_file.result or is_same_file and previous and previous.answer
+  local is_whole = not known or digest.offers(known.options, 'settings')
+
   M.close(buf)
   client.start()
-  local copy = text.open(buf, item, is_settings ~= false)
+  local copy = text.open(buf, item, is_whole)
   local document = { item = item, language = current, copy = copy } ---@type strata.Document
   documents[buf] = document
 
-  local reply = client.await('strata/options', item, M.OPEN_TIMEOUT_MS)
+  local reply = first_reply(document, about_file)
   if reply and reply.result then
     apply(buf, document, reply.result, reply.serial)
   else
@@ -138,14 +161,14 @@ function M.options_for_write(buf, document)
   return editorconfig.options_in(buf, reply.result), reply.result.trimsEveryLine
 end
 
----Applies the buffer's options again, for a window that has just begun to show it.
+---Gives the buffer's options to a window that has just begun to show it.
 ---@param buf integer
 function M.show(buf)
   local document = documents[buf]
   if document and not buffer.is_served(buf) then
     M.close(buf)
   elseif document and document.options then
-    options.apply(buf, document.options, vim.api.nvim_get_current_win())
+    options.show(buf, document.options, vim.api.nvim_get_current_win())
   end
 end
 
@@ -157,12 +180,12 @@ function M.change_language(buf)
   end
 
   options.release(buf)
-  if M.open(buf, document.is_settings) ~= document then
+  if M.open(buf) ~= document then
     return
   end
 
-  if document.answer then
-    M.show(buf)
+  if document.options then
+    options.apply(buf, document.options, vim.api.nvim_get_current_win())
   else
     options.expect_late_answer(buf)
   end
@@ -173,7 +196,12 @@ end
 ---@return table
 function M.query(buf)
   local document = documents[buf]
-  return document and { uri = document.item.uri } or vim.empty_dict()
+  if not document then
+    return vim.empty_dict()
+  end
+
+  text.announce(document.copy)
+  return { uri = document.item.uri }
 end
 
 ---Names the cursor's place in a query, and sends the text that gives it a meaning.
@@ -216,8 +244,9 @@ end)
 
 client.listen('connect', function()
   for buf, document in pairs(documents) do
-    text.untrack(document.copy)
+    text.forget(document.copy)
     document.copy = text.open(buf, document.item, document.is_settings ~= false)
+    text.announce(document.copy)
   end
 end)
 

@@ -1,5 +1,6 @@
 -- Reads a file in its declared encoding, and converts only text whose encoding is known.
 
+local buffer = require('strata.buffer')
 local message = require('strata.message')
 
 local M = {}
@@ -24,6 +25,9 @@ local NAMES = {
   gb18030 = 'gb18030',
   big5hkscs = 'big5-hkscs',
 }
+
+-- To look through more than this takes longer than to wait for the daemon.
+local SHORT_BYTES = 64 * 1024
 
 ---How a buffer's text came from its file.
 ---@class strata.Reading
@@ -65,7 +69,17 @@ end
 ---@param path string?
 ---@return boolean
 local function is_ascii(path)
-  return not bytes_of(path):find('[%z\128-\255]')
+  local bytes = bytes_of(path)
+  local _, ascii_length = bytes:find('^[\1-\127]*')
+  return ascii_length == #bytes
+end
+
+---Whether a read gives the same text in any declared encoding, as far as is quick to tell.
+---@param path string
+---@return boolean
+function M.is_short_ascii(path)
+  local file = vim.uv.fs_stat(path)
+  return file ~= nil and file.type == 'file' and file.size <= SHORT_BYTES and is_ascii(path)
 end
 
 ---@param text string
@@ -118,6 +132,27 @@ function M.before_read(buf, options)
   lent = { original = original, given = original == '' and first or first .. ',' .. original }
   vim.go.fileencodings = lent.given
   vim.schedule(restore_fileencodings) -- A read that fails has no BufReadPost.
+end
+
+---Gives ASCII text that was just read the encoding that `before_read` would have.
+---@param buf integer
+---@param options strata.Options
+function M.name_ascii(buf, options)
+  local encoding = neovim_name(options.encoding or options.defaultEncoding)
+  if not encoding or encoding == vim.bo[buf].fileencoding then
+    return
+  end
+
+  local is_overruled = vim.bo[buf].binary
+    or vim.v.cmdarg:find('++enc', 1, true)
+    or buffer.is_set_by_modeline('fileencoding', { buf = buf })
+  if not is_overruled and is_valid_in(vim.api.nvim_buf_get_name(buf), encoding) then
+    local was = { modifiable = vim.bo[buf].modifiable, modified = vim.bo[buf].modified }
+    vim.bo[buf].modifiable = true
+    vim.bo[buf].fileencoding = encoding
+    vim.bo[buf].modified = was.modified
+    vim.bo[buf].modifiable = was.modifiable
+  end
 end
 
 ---Notes how sure the reading is, and says so if the declared encoding did not fit.

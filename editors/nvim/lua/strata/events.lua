@@ -3,26 +3,28 @@
 local buffer = require('strata.buffer')
 local choices = require('strata.choices')
 local client = require('strata.client')
-local cursor = require('strata.cursor')
-local digest = require('strata.digest')
 local document = require('strata.document')
 local editorconfig = require('strata.editorconfig')
 local encoding = require('strata.encoding')
 local line_ending = require('strata.line_ending')
 local options = require('strata.options')
-local problems = require('strata.problems')
 local uris = require('strata.uris')
 
 local M = {}
 
-local read_with = {} ---@type table<integer, strata.Options?> during each buffer's read
+---What the daemon was asked as a read began. It works out the answer while Neovim reads.
+---@class strata.Question
+---@field await fun(timeout_ms: integer): strata.Reply?
+---@field is_ascii boolean whether the file reads the same whatever the answer is
+
+local questions = {} ---@type table<integer, strata.Question?> during each buffer's read
 
 ---Opens the buffer in the daemon. Neovim's own EditorConfig support steps in where strata does not.
 ---@param buf integer
----@param is_settings boolean?
-local function open(buf, is_settings)
+---@param about_file strata.Reply? what the daemon has just said of the file that was read
+local function open(buf, about_file)
   editorconfig.take_over()
-  local opened = document.open(buf, is_settings)
+  local opened = document.open(buf, about_file)
   if opened and opened.answer then
     return
   end
@@ -53,28 +55,47 @@ local function open_once_shown(buf)
   })
 end
 
+---@param question strata.Question?
+---@return strata.Reply? nil if no answer comes
+local function reply_to(question)
+  local reply = question and question.await(document.OPEN_TIMEOUT_MS)
+  return reply and reply.result and reply or nil
+end
+
 ---@param buf integer
 function M.before_read(buf)
   editorconfig.take_over()
-  read_with[buf] = nil
+  questions[buf] = nil
   if not buffer.is_served(buf) then
     return
   end
 
   client.start()
-  local query = { uri = uris.from_buffer(buf) }
-  local reply = client.await('strata/options', query, document.OPEN_TIMEOUT_MS)
-  if reply and reply.result then
-    read_with[buf] = editorconfig.options_in(buf, reply.result)
-    encoding.before_read(buf, read_with[buf])
+  local question = {
+    await = client.ask_ahead('strata/options', { uri = uris.from_buffer(buf) }),
+    is_ascii = encoding.is_short_ascii(vim.api.nvim_buf_get_name(buf)),
+  }
+
+  if not question.is_ascii then
+    local reply = reply_to(question)
+    if not reply then
+      return -- A later one would speak of an encoding that was never tried.
+    end
+    encoding.before_read(buf, editorconfig.options_in(buf, reply.result))
   end
+  questions[buf] = question
 end
 
 ---Also for a file that does not exist yet.
 ---@param buf integer
 function M.after_read(buf)
-  local wanted = read_with[buf]
-  read_with[buf] = nil
+  local question = questions[buf]
+  questions[buf] = nil
+  local reply = reply_to(question)
+  local wanted = reply and editorconfig.options_in(buf, reply.result)
+  if wanted and question and question.is_ascii then
+    encoding.name_ascii(buf, wanted)
+  end
 
   local reloaded = document.of(buf) -- :edit would have closed it first.
   encoding.after_read(buf, wanted)
@@ -86,7 +107,7 @@ function M.after_read(buf)
     return
   end
 
-  open(buf, wanted and digest.offers(wanted, 'settings'))
+  open(buf, reply)
   if reloaded and reloaded == document.of(buf) then
     document.refresh_text(reloaded)
   end
@@ -107,14 +128,24 @@ end
 ---@param buf integer
 function M.forget(buf)
   document.close(buf)
-  read_with[buf] = nil
+  questions[buf] = nil
   for _, module in ipairs({ options, choices, encoding, line_ending }) do
     module.forget(buf)
   end
 end
 
-client.listen('strata/followCursor', cursor.follow)
-client.listen('textDocument/publishDiagnostics', problems.show_first_error)
-client.listen('window/showMessage', problems.show_message)
+---Names the listener, so that its module is loaded only when a message first needs it.
+---@param method string
+---@param module string
+---@param name string
+local function listen(method, module, name)
+  client.listen(method, function(params)
+    require(module)[name](params)
+  end)
+end
+
+listen('strata/followCursor', 'strata.cursor', 'follow')
+listen('textDocument/publishDiagnostics', 'strata.problems', 'show_first_error')
+listen('window/showMessage', 'strata.problems', 'show_message')
 
 return M

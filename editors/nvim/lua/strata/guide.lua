@@ -10,6 +10,7 @@ local M = {}
 ---@class strata.Guide
 ---@field width integer
 ---@field typing_width integer
+---@field watches_keys? boolean whether the next typed character is looked at
 ---@field rulers? table<integer, string> while paused, each window's relative 'colorcolumn'
 
 local guides = {} ---@type table<integer, strata.Guide?> by buffer number
@@ -72,6 +73,21 @@ local function follow_mode(buf)
   else
     resume(buf)
   end
+
+  -- A command that runs in Insert mode can come back to it without a ModeChanged.
+  local guide = guides[buf]
+  if guide and not guide.rulers and not guide.watches_keys then
+    guide.watches_keys = true
+    vim.api.nvim_create_autocmd('InsertCharPre', {
+      group = group,
+      buffer = buf,
+      once = true,
+      callback = function()
+        guide.watches_keys = false
+        follow_mode(buf)
+      end,
+    })
+  end
 end
 
 ---Says that the buffer's 'textwidth' is a guide.
@@ -81,8 +97,7 @@ end
 function M.start(buf, width, typing_width)
   guides[buf] = { width = width, typing_width = typing_width }
 
-  -- A command that runs in Insert mode can come back to it without a ModeChanged.
-  vim.api.nvim_create_autocmd({ 'ModeChanged', 'InsertCharPre', 'BufEnter' }, {
+  vim.api.nvim_create_autocmd({ 'ModeChanged', 'BufEnter' }, {
     group = group,
     buffer = buf,
     callback = function()

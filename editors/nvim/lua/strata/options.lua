@@ -150,6 +150,31 @@ local function end_stand_in(buf)
   end
 end
 
+---@param buf integer
+---@param names string[]
+---@param options strata.Options
+---@param new_window integer?
+local function update_all(buf, names, options, new_window)
+  local by_name = overrides[buf] or {}
+  overrides[buf] = by_name
+
+  local wanted = digest.translate(options)
+  for _, name in ipairs(names) do
+    by_name[name] = update(buf, name, wanted[name], new_window)
+  end
+end
+
+---Does as `apply`, for only the options that belong to windows.
+---@param buf integer
+---@param options strata.Options
+---@param new_window integer?
+function M.show(buf, options, new_window)
+  update_all(buf, digest.WINDOW_OPTIONS, options, new_window)
+  if not vim.tbl_isempty(overrides[buf] or {}) then
+    release_on_new_filetype(buf)
+  end
+end
+
 ---Sets the options that `options` speak of, and restores the others.
 ---@param buf integer
 ---@param options strata.Options
@@ -157,23 +182,13 @@ end
 function M.apply(buf, options, new_window)
   guide.stop(buf)
   end_stand_in(buf)
-  local by_name = overrides[buf] or {}
-  overrides[buf] = by_name
-
-  local wanted = digest.translate(options)
-  for _, name in ipairs(digest.BUFFER_OPTIONS) do
-    by_name[name] = update(buf, name, wanted[name])
-  end
-  for _, name in ipairs(digest.WINDOW_OPTIONS) do
-    by_name[name] = update(buf, name, wanted[name], new_window)
-  end
+  update_all(buf, digest.BUFFER_OPTIONS, options)
+  M.show(buf, options, new_window)
   waiting[buf] = nil
 
+  local by_name = overrides[buf] or {}
   if by_name.textwidth and digest.has_guide(options) then
     guide.start(buf, options.guideLength, by_name.textwidth.original --[[@as integer]])
-  end
-  if not vim.tbl_isempty(by_name) then
-    release_on_new_filetype(buf)
   end
 end
 

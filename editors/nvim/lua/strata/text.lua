@@ -11,6 +11,7 @@ local HEAD_LINES = 2000
 ---@class strata.Copy
 ---@field buf integer
 ---@field uri string
+---@field unannounced? { item: strata.Item, is_whole: boolean? } until the daemon is told of it
 ---@field tick integer b:changedtick when text was last sent
 ---@field line_count integer how many lines the daemon has
 ---@field untouched? { top: integer, bottom: integer } lines at each end that no edit has reached
@@ -51,24 +52,53 @@ local function head_length(buf)
   return math.min(vim.api.nvim_buf_line_count(buf), HEAD_LINES)
 end
 
----Opens the buffer in the daemon.
+---Tells the daemon of the buffer, unless that is done.
+---@param copy strata.Copy
+function M.announce(copy)
+  local opening = copy.unannounced
+  if not opening then
+    return
+  end
+
+  local buf = copy.buf
+  copy.unannounced = nil
+  mark_as_sent(copy, opening.is_whole and vim.api.nvim_buf_line_count(buf) or head_length(buf))
+
+  local content = { version = copy.tick, text = text_of(buf, 0, copy.line_count) }
+  local item = vim.tbl_extend('error', opening.item, content)
+  client.notify('textDocument/didOpen', { textDocument = item })
+end
+
+---Opens the buffer in the daemon, once Neovim has nothing else to do or the text is needed.
 ---@param buf integer
 ---@param item strata.Item
 ---@param is_whole boolean? false sends only the first lines
 ---@return strata.Copy
 function M.open(buf, item, is_whole)
+  ---@type strata.Copy
   local copy = { buf = buf, uri = item.uri, tick = 0, line_count = 0 }
-  mark_as_sent(copy, is_whole and vim.api.nvim_buf_line_count(buf) or head_length(buf))
-
-  local content = { version = copy.tick, text = text_of(buf, 0, copy.line_count) }
-  client.notify('textDocument/didOpen', { textDocument = vim.tbl_extend('error', item, content) })
+  copy.unannounced = { item = item, is_whole = is_whole }
+  vim.schedule(function()
+    if vim.api.nvim_buf_is_loaded(buf) then
+      M.announce(copy)
+    end
+  end)
   return copy
+end
+
+---Gives the copy up without a word, as the daemon that held it has gone.
+---@param copy strata.Copy
+function M.forget(copy)
+  M.untrack(copy)
+  copy.unannounced = nil
 end
 
 ---@param copy strata.Copy
 function M.close(copy)
-  M.untrack(copy)
-  client.notify('textDocument/didClose', { textDocument = { uri = copy.uri } })
+  if not copy.unannounced then
+    client.notify('textDocument/didClose', { textDocument = { uri = copy.uri } })
+  end
+  M.forget(copy)
 end
 
 ---@param copy strata.Copy
@@ -85,12 +115,14 @@ end
 ---Replaces the whole of the daemon's copy, for when a wrong one would damage the file.
 ---@param copy strata.Copy
 function M.send_whole(copy)
+  M.announce(copy)
   send_change(copy, { text = text_of(copy.buf, 0, -1) }, vim.api.nvim_buf_line_count(copy.buf))
 end
 
 ---Brings all of the daemon's copy up to date.
 ---@param copy strata.Copy
 function M.send(copy)
+  M.announce(copy)
   local line_count = vim.api.nvim_buf_line_count(copy.buf)
   if copy.tick == vim.api.nvim_buf_get_changedtick(copy.buf) and copy.line_count == line_count then
     return
@@ -116,6 +148,7 @@ end
 ---Brings at least the first lines up to date.
 ---@param copy strata.Copy
 function M.send_head(copy)
+  M.announce(copy)
   if copy.is_tracked then
     M.send(copy)
   elseif copy.tick ~= vim.api.nvim_buf_get_changedtick(copy.buf) then
