@@ -38,7 +38,6 @@ augroup strata
   autocmd BufWinEnter * document.Show(EventBuffer())
   autocmd BufUnload * document.Close(EventBuffer())
   autocmd BufWipeout * options.Release(EventBuffer())
-  autocmd CursorMoved,CursorMovedI * document.FollowCursor()
   autocmd ModeChanged,BufEnter * guide.FollowMode()
   autocmd OptionSet fileformat,fileencoding,bomb storage.NoteOptionSet(expand('<amatch>'))
   autocmd BufWritePre * save.Prepare(expand('<afile>:p'))

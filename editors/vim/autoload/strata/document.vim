@@ -5,6 +5,7 @@ vim9script
 import autoload './buffer.vim'
 import autoload './client.vim'
 import autoload './digest.vim'
+import autoload './encoding.vim'
 import autoload './filetype.vim'
 import autoload './guide.vim'
 import autoload './modeline.vim'
@@ -139,7 +140,13 @@ enddef
 export def BeforeRead(buf: number)
   var answer: dict<any> = {}
   if buffer.IsServed(buf)
-    answer = client.TryRequest('strata/options', {uri: Uri(buf)}, OPEN_TIMEOUT_MS)
+    client.Start()
+    # ASCII reads the same in any encoding, so Vim need not wait while the daemon starts.
+    const is_ascii = !has_key(documents, buf) && encoding.IsShortAscii(buffer.Path(buf))
+    setbufvar(buf, 'strata_is_ascii', is_ascii)
+    if !is_ascii
+      answer = client.TryRequest('strata/options', {uri: Uri(buf)}, OPEN_TIMEOUT_MS)
+    endif
   endif
   storage.BeforeRead(buf, get(answer, 'options', {}))
 enddef
@@ -149,6 +156,11 @@ export def AfterRead(buf: number)
   storage.AfterRead(buf, has_key(documents, buf))
   modeline.Scan(buf)
   Open(buf)
+
+  if getbufvar(buf, 'strata_is_ascii', false)
+    setbufvar(buf, 'strata_is_ascii', false)
+    storage.NameAscii(buf, get(documents, buf, {})->get('digest', {}))
+  endif
 enddef
 
 # Gives the buffer's options to a window that has just begun to show it.
@@ -204,7 +216,7 @@ def ReportCursor(_: number)
 enddef
 
 # Reports the cursor once it has rested for a moment.
-export def FollowCursor()
+def FollowCursor()
   if IsFollowing()
     timer_stop(cursor_timer)
     cursor_timer = timer_start(CURSOR_DELAY_MS, ReportCursor)
@@ -236,6 +248,11 @@ def OnFollowCursor(params: dict<any>)
       document.follow = params.follow
     endif
   endfor
+
+  # Few people's settings depend on the cursor, so the others' keys are spared this.
+  augroup strata_cursor
+    autocmd! CursorMoved,CursorMovedI * FollowCursor()
+  augroup END
   FollowCursor()
 enddef
 

@@ -1,6 +1,9 @@
 vim9script
 # What Vim calls each encoding, and whether a file or a buffer fits one.
 
+# To look through more than this takes longer than to wait for the daemon.
+const SHORT_BYTES = 64 * 1024
+
 # Spelled as 'fileencoding' reports them. The numbered families are in VimName().
 const NAMES = {
   utf8: 'utf-8',
@@ -44,7 +47,12 @@ enddef
 
 # Whether the file reads the same in nearly every encoding, so that no reading of it is a guess.
 export def IsAscii(path: string): bool
-  return filereadable(path) && match(readfile(path, 'b'), "[^\x01-\x7f]\\|\n") < 0
+  return filereadable(path) && match(readfile(path, 'b'), "\\%#=1[^\x01-\x09\x0b-\x7f]") < 0
+enddef
+
+# As IsAscii(), but false wherever that would not be quick to tell.
+export def IsShortAscii(path: string): bool
+  return getftype(resolve(path)) == 'file' && getfsize(path) <= SHORT_BYTES && IsAscii(path)
 enddef
 
 # Whether reading the file in `encoding` and writing it back could keep its bytes.

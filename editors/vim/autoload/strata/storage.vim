@@ -104,6 +104,11 @@ def RestoreFileEncodings()
   endif
 enddef
 
+# By Vim's name for it, or '' if there is none.
+def DeclaredEncoding(digest: dict<any>): string
+  return encoding.VimName(get(digest, 'encoding', get(digest, 'defaultEncoding', '')))
+enddef
+
 # Puts the declared encoding ahead of Vim's guesses, for the read that is about to happen.
 export def BeforeRead(buf: number, digest: dict<any>)
   RestoreFileEncodings()
@@ -113,7 +118,7 @@ export def BeforeRead(buf: number, digest: dict<any>)
 
   final state = State(buf)
   const path = buffer.Path(buf)
-  state.declared = encoding.VimName(get(digest, 'encoding', get(digest, 'defaultEncoding', '')))
+  state.declared = DeclaredEncoding(digest)
   if state.declared == '' || !filereadable(path) || !encoding.MayRead(path, state.declared)
     return
   endif
@@ -160,6 +165,29 @@ export def AfterRead(buf: number, reload: bool)
     const name = bufname(buf)->fnamemodify(':t')
     client.Warn($'{name} is not valid {state.declared}; read as Vim guessed, and never converted')
   endif
+enddef
+
+# Gives ASCII text that was just read the encoding that BeforeRead() would have.
+export def NameAscii(buf: number, digest: dict<any>)
+  if IsForcedByCommand('encoding')
+    return
+  endif
+
+  final state = State(buf)
+  state.declared = DeclaredEncoding(digest)
+  if index(['', getbufvar(buf, '&fileencoding')], state.declared) >= 0
+      || getbufvar(buf, '&binary')
+      || modeline.Sets(buf, 'fileencoding')
+      || !encoding.MayRead(buffer.Path(buf), state.declared)
+    return
+  endif
+
+  const was = {modifiable: getbufvar(buf, '&modifiable'), modified: getbufvar(buf, '&modified')}
+  noautocmd setbufvar(buf, '&modifiable', 1)
+  noautocmd setbufvar(buf, '&fileencoding', state.declared)
+  noautocmd setbufvar(buf, '&modified', was.modified)
+  noautocmd setbufvar(buf, '&modifiable', was.modifiable)
+  NoteSeen(buf)
 enddef
 
 # Whether all of the current buffer's text is new. `path` is the file about to be written.

@@ -44,39 +44,68 @@ def JoinUndo()
   silent! undojoin
 enddef
 
-# Makes the edits of a save in the current buffer. The daemon lists them from the top down.
-# Its copy always ends in a line end, so each edit deletes either whole lines or part of one.
+# Sets the lines of the current buffer that differ between `old` and `new`, a run at a time.
+def SetChangedLines(old: list<string>, new: list<string>)
+  var index = 0
+  const count = len(old)
+  var is_joined = false
+  while index < count
+    const first = index
+    while index < count && old[index] != new[index]
+      index += 1
+    endwhile
+
+    if index > first
+      if !is_joined
+        JoinUndo()
+        is_joined = true
+      endif
+      keepjumps setline(first + 1, new[first : index - 1])
+    endif
+    index += 1
+  endwhile
+enddef
+
+# Makes the edits of a save in the current buffer. The daemon's copy always ends in a line end, so
+# each edit deletes part of one line, or else the last lines.
 export def ApplyEdits(edits: list<dict<any>>)
-  for edit in reverse(edits)
+  const old = getline(1, '$')
+  var new = copy(old)
+  var last_lines: dict<any>
+  for edit in edits
     const start: dict<number> = edit.range.start
     const end: dict<number> = edit.range.end
-
-    JoinUndo()
     if start.line == end.line
-      const line = getline(start.line + 1)
-      const kept = strcharpart(line, 0, start.character) .. strcharpart(line, end.character)
-      keepjumps setline(start.line + 1, kept)
+      const line = old[start.line]
+      new[start.line] = strcharpart(line, 0, start.character) .. strcharpart(line, end.character)
     else
-      silent keepjumps deletebufline('%', start.line + 1, end.line)
+      last_lines = edit.range
     endif
   endfor
+
+  SetChangedLines(old, new)
+  if !empty(last_lines)
+    JoinUndo()
+    silent keepjumps deletebufline('%', last_lines.start.line + 1, last_lines.end.line)
+  endif
+enddef
+
+# A file of mixed line ends has its CRs as text.
+def TrimmedBeforeCarriageReturn(line: string): string
+  return substitute(line, '\%#=1[ \t]\+\ze\r\=$', '', '')
 enddef
 
 # Trims the current buffer, but for line `spared`.
 # :substitute would replace the user's last substitution, which :& and ~ repeat.
 export def TrimLines(spared: number)
-  var number = 0
-  for line in getline(1, '$')
-    number += 1
-    const last_byte = strpart(line, len(line) - 1)
-    if number == spared || (last_byte != ' ' && last_byte != "\t" && last_byte != "\r")
-      continue
-    endif
-
-    const kept = substitute(line, '\%#=1[ \t]\+\ze\r\=$', '', '')
-    if kept != line
-      JoinUndo()
-      keepjumps setline(number, kept)
-    endif
+  const old = getline(1, '$')
+  var new: list<string>
+  for line in old
+    add(new, stridx(line, "\r") < 0 ? trim(line, " \t", 2) : TrimmedBeforeCarriageReturn(line))
   endfor
+
+  if spared > 0
+    new[spared - 1] = old[spared - 1]
+  endif
+  SetChangedLines(old, new)
 enddef
