@@ -7,7 +7,7 @@
 ;;; Code:
 
 (require 'seq)
-(require 'subr-x)
+(eval-when-compile (require 'subr-x))
 
 (defcustom strata-exclude nil
   "Regular expressions for the files that strata leaves alone.

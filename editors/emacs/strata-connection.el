@@ -10,19 +10,10 @@
 
 ;;; Code:
 
-(require 'cl-lib)
-(require 'jsonrpc)
+(eval-when-compile (require 'cl-lib))
+(require 'strata-channel)
 (require 'strata-messages)
 (require 'strata-program)
-
-(defconst strata--write-timeout 0.002
-  "Seconds that one write may block Emacs.")
-
-(defconst strata--flush-interval 0.05
-  "Seconds between attempts to write what the pipe had no room for.")
-
-(defconst strata--stuck-flush-interval 1
-  "The same as `strata--flush-interval', while the daemon is stuck.")
 
 (defconst strata--max-retries 8
   "How often in a row to restart a connection that fails at once.")
@@ -33,9 +24,8 @@
 (defconst strata--healthy-lifetime 5
   "A connection that lasts more seconds than this earns a fresh set of retries.")
 
-(defvar strata--connection nil "The connection to `strata lsp'.")
-(defvar strata--stuck nil "Whether a wait ran out, and no answer has come since.")
-(defvar strata--flush-timer nil "The timer that writes the rest, while any is unwritten.")
+(defvar strata--last-id 0 "The number of the latest request.")
+(defvar strata--awaited nil "An alist of what to call with each reply, by its number.")
 (defvar strata--retries 0 "Restarts since a connection last held.")
 
 (defvar strata--state nil
@@ -50,93 +40,27 @@
 (defvar strata--in-use-functions nil
   "Functions of which one returns non-nil if a lost connection is missed.")
 
-;;;; Writing without blocking
-
-;; Emacs blocks while a pipe is full, which a stuck daemon makes for
-;; ever.  But it runs timers meanwhile, and if one interrupts the write,
-;; it keeps the rest and sends that first at the next.
-
-(defclass strata--pipe (jsonrpc-process-connection) ()
-  :documentation "A connection whose writes never block for long.")
-
-(defun strata--write-unless-gone (write)
-  "Call the function WRITE, which may fail because `strata lsp' has just died.
-That is no error, since `strata--on-exit' starts another."
-  (condition-case failure
-      (funcall write)
-    (file-error nil)
-    (error (when (strata--connected-p)
-             (signal (car failure) (cdr failure))))))
-
-(defun strata--running-timers ()
-  "Return how many timers are running, one inside another."
-  (let ((count 0))
-    (mapbacktrace (lambda (_evaluated function _arguments _flags)
-                    (when (eq function #'timer-event-handler)
-                      (cl-incf count))))
-    count))
-
-(defun strata--write-briefly (write)
-  "Call the function WRITE, and return nil if it had to be interrupted.
-`with-timeout' would also end any timer that fired meanwhile and is
-waiting, such as an automatic save."
-  (let* ((tag (make-symbol "blocked"))
-         (own-depth (1+ (strata--running-timers)))
-         (timer (run-at-time strata--write-timeout strata--write-timeout
-                             (lambda ()
-                               (when (= (strata--running-timers) own-depth)
-                                 (throw tag nil))))))
-    (unwind-protect
-        (catch tag
-          (strata--write-unless-gone write)
-          t)
-      (cancel-timer timer))))
-
-(defun strata--write (write)
-  "Call the function WRITE, and leave to a timer what it cannot send soon."
-  (let ((finished (strata--write-briefly write)))
-    (when strata--flush-timer
-      (cancel-timer strata--flush-timer))
-    (setq strata--flush-timer
-          (unless finished
-            (run-at-time (if strata--stuck strata--stuck-flush-interval strata--flush-interval)
-                         nil #'strata--flush)))))
-
-(defun strata--flush ()
-  "Write more of what the pipe had no room for."
-  (if (not (strata--connected-p))
-      (setq strata--flush-timer nil)
-    (strata--write (lambda () (process-send-string (jsonrpc--process strata--connection) "")))))
-
-(cl-defmethod jsonrpc-connection-send :around ((_connection strata--pipe) &rest _message)
-  "Send a message without blocking for long."
-  (strata--write (lambda () (cl-call-next-method))))
-
 ;;;; Sending and receiving
 
-(defun strata--connected-p ()
-  "Return non-nil if `strata lsp' is running."
-  (and strata--connection (jsonrpc-running-p strata--connection)))
+(defun strata--method-name (method)
+  "Return the name of the keyword METHOD."
+  (substring (symbol-name method) 1))
 
 (defun strata--notify (method params)
   "Send the notification METHOD with PARAMS, if there is a connection."
-  (when (strata--connected-p)
-    (jsonrpc-notify strata--connection method params)))
+  (strata--send (list :method (strata--method-name method) :params params)))
 
 (defun strata--ask (method params on-result &optional on-error)
   "Send the request METHOD with PARAMS, if there is a connection.
 Later call ON-RESULT with the result, or ON-ERROR with a message."
   (when (strata--connected-p)
-    (jsonrpc-async-request
-     strata--connection method params
-     :timeout nil
-     :success-fn (lambda (result)
-                   (setq strata--stuck nil)
-                   (funcall on-result result))
-     :error-fn (lambda (failure)
-                 (setq strata--stuck nil)
-                 (when on-error
-                   (funcall on-error (plist-get failure :message)))))))
+    (let ((id (cl-incf strata--last-id)))
+      (setf (alist-get id strata--awaited)
+            (lambda (reply)
+              (if-let* ((failure (plist-get reply :error)))
+                  (funcall (or on-error #'ignore) (plist-get failure :message))
+                (funcall on-result (plist-get reply :result)))))
+      (strata--send (list :id id :method (strata--method-name method) :params params)))))
 
 (defun strata--wait (condition seconds)
   "Wait up to SECONDS for the function CONDITION to return non-nil.
@@ -148,7 +72,7 @@ If they run out, the daemon counts as stuck until its next answer."
             (strata--flush-timer
              (strata--flush))
             (t
-             (accept-process-output (jsonrpc--process strata--connection) 0.002))))))
+             (accept-process-output strata--process 0.002))))))
 
 (defun strata--request (method params &optional seconds)
   "Send the request METHOD with PARAMS and return its result.
@@ -159,8 +83,6 @@ Wait for SECONDS at most, or else for `strata--timeout'."
   (when strata--stuck
     (accept-process-output nil 0.002))
 
-  ;; `jsonrpc-request' throws out of the process filter, which strands
-  ;; a push that came in the same read.
   (let ((answered nil)
         (result nil)
         (failure nil))
@@ -189,7 +111,7 @@ That is for what only the daemon's memory holds."
     (setq strata--state
           (plist-put (strata--request :strata/serialize (make-hash-table)) :observers []))))
 
-(defun strata--on-notification (_connection method params)
+(defun strata--on-notification (method params)
   "Act on the notification METHOD with PARAMS."
   (pcase method
     ('textDocument/publishDiagnostics
@@ -198,6 +120,15 @@ That is for what only the daemon's memory holds."
      (strata--warn (plist-get params :message)))
     (_
      (run-hook-with-args 'strata--notification-functions method params))))
+
+(defun strata--on-message (message)
+  "Act on MESSAGE, which is a notification or a reply."
+  (if-let* ((method (plist-get message :method)))
+      (strata--on-notification (intern method) (plist-get message :params))
+    (setq strata--stuck nil)
+    (when-let* ((awaiting (assq (plist-get message :id) strata--awaited)))
+      (setq strata--awaited (delq awaiting strata--awaited))
+      (funcall (cdr awaiting) message))))
 
 ;;;; Starting and restarting
 
@@ -217,32 +148,12 @@ That is for what only the daemon's memory holds."
     (run-at-time (* strata--first-retry-delay (expt 2 strata--retries)) nil #'strata--reconnect)
     (cl-incf strata--retries)))
 
-(defun strata--start-process (program)
-  "Return a new process of PROGRAM that speaks LSP."
-  (let ((default-directory "/"))
-    (make-process :name "strata"
-                  :command (list program "lsp")
-                  :connection-type 'pipe
-                  :coding 'utf-8-emacs-unix
-                  :noquery t
-                  :stderr (get-buffer "*strata stderr*"))))
-
-(defun strata--no-log-arguments ()
-  "Return the arguments that turn off a connection's log.
-The log would hold every buffer's text.  Emacs 30 renamed its switch."
-  (if (slot-exists-p 'jsonrpc-connection (intern "-events-buffer-config"))
-      '(:events-buffer-config (:size 0))
-    '(:events-buffer-scrollback-size 0)))
-
 (defun strata--spawn (program)
-  "Return a new connection to PROGRAM."
+  "Start a new connection to PROGRAM."
   (let ((started (float-time)))
-    (apply #'make-instance 'strata--pipe
-           :name "strata"
-           :process (lambda () (strata--start-process program))
-           :notification-dispatcher #'strata--on-notification
-           :on-shutdown (lambda (_) (strata--on-exit (- (float-time) started)))
-           (strata--no-log-arguments))))
+    (setq strata--awaited nil)
+    (strata--open-channel program #'strata--on-message
+                          (lambda () (strata--on-exit (- (float-time) started))))))
 
 (defun strata--initialize ()
   "Introduce Emacs on a new connection."
@@ -264,8 +175,7 @@ The log would hold every buffer's text.  Emacs 30 renamed its switch."
       (if (not program)
           (strata--complain-once
            (format "cannot find `%s'; set `strata-executable'" strata-executable))
-        (setq strata--connection (strata--spawn program))
-        (setq strata--stuck nil)
+        (strata--spawn program)
         (strata--initialize)
         (run-hooks 'strata--connect-hook)))))
 

@@ -7,9 +7,9 @@
 
 ;;; Code:
 
-(require 'cl-lib)
+(eval-when-compile (require 'cl-lib))
 (require 'seq)
-(require 'subr-x)
+(eval-when-compile (require 'subr-x))
 (require 'strata-buffer)
 (require 'strata-connection)
 (require 'strata-messages)
@@ -151,16 +151,30 @@ A buffer that is no file gets the user's personal settings."
           (strata--receive options)
         (strata--await-options)))))
 
+(defun strata--awaits-major-mode-p ()
+  "Return non-nil if `find-file' is about to choose the mode, and needs no help.
+It does if the text may have to be read again in another encoding."
+  (and (eq major-mode 'fundamental-mode)
+       (memq (coding-system-base buffer-file-coding-system) '(undecided prefer-utf-8 utf-8))
+       (backtrace-frame 0 #'normal-mode)
+       (backtrace-frame 0 #'find-file-noselect-1)))
+
 (defun strata--open ()
   "Open the buffer in the daemon anew, if it is the text of a local file.
 Its options are in place on return, unless the daemon is stuck.  Values
 that the user has set by hand stay."
   (strata--note-local-variables)
   (strata--withdraw)
-  (when (strata--served-p)
+  (when (and (strata--served-p) (not (strata--awaits-major-mode-p)))
     (strata--open-file))
   (unless strata--document
     (strata--close)))
+
+(defun strata--after-find-file ()
+  "Open the buffer if it has turned out to have no major mode."
+  (when (and (not strata--document) (eq major-mode 'fundamental-mode))
+    (strata--open))
+  (strata--note-found-mode))
 
 (defun strata--after-rename ()
   "Open the buffer under its new name."
@@ -204,7 +218,8 @@ the daemon is stuck, the last options stand in."
 
 (defun strata--follow-cursor ()
   "Report point once it has rested for a moment."
-  (when (and strata--document (strata--document-follow strata--document))
+  (if (not (and strata--document (strata--document-follow strata--document)))
+      (remove-hook 'post-command-hook #'strata--follow-cursor t)
     (when strata--cursor-timer
       (cancel-timer strata--cursor-timer))
     (setq strata--cursor-timer
@@ -227,6 +242,8 @@ the daemon is stuck, the last options stand in."
     (with-current-buffer buffer
       (setf (strata--document-follow strata--document) follow)
       (setf (strata--document-cursor strata--document) nil)
+      (when follow
+        (add-hook 'post-command-hook #'strata--follow-cursor 90 t))
       (run-at-time 0 nil #'strata--report-cursor buffer))))
 
 (defun strata--route-to-buffers (method params)

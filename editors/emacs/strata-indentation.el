@@ -7,7 +7,7 @@
 
 ;;; Code:
 
-(require 'cl-lib)
+(eval-when-compile (require 'cl-lib))
 (require 'seq)
 
 (defcustom strata-indent-variables

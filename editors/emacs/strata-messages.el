@@ -8,8 +8,7 @@
 ;;; Code:
 
 (require 'seq)
-(require 'subr-x)
-(require 'url-util)
+(eval-when-compile (require 'subr-x))
 
 (defconst strata--severity-error 1
   "LSP's number for a diagnostic that is an error.")
@@ -33,7 +32,18 @@
 
 (defun strata--escape-path (path)
   "Return PATH as it is written in a URI."
-  (url-hexify-string (encode-coding-string path 'utf-8-unix) (cons ?/ url-unreserved-chars)))
+  (let ((case-fold-search nil))
+    (replace-regexp-in-string "[^A-Za-z0-9/._~-]"
+                              (lambda (byte) (format "%%%02X" (aref byte 0)))
+                              (encode-coding-string path 'utf-8-unix) t t)))
+
+(defun strata--unescape-path (escaped)
+  "Return the path that is written as ESCAPED in a URI."
+  (decode-coding-string
+   (replace-regexp-in-string "%[[:xdigit:]]\\{2\\}"
+                             (lambda (code) (unibyte-string (string-to-number (substring code 1) 16)))
+                             (encode-coding-string escaped 'utf-8-unix) t t)
+   'utf-8-unix))
 
 (defun strata--windows-uri (path)
   "Return the URI of PATH, which is absolute and has forward slashes."
@@ -51,8 +61,7 @@
 
 (defun strata--file-name (uri)
   "Return the name of the file at URI."
-  (let* ((escaped (encode-coding-string (string-remove-prefix "file://" uri) 'utf-8))
-         (path (decode-coding-string (url-unhex-string escaped t) 'utf-8-unix)))
+  (let ((path (strata--unescape-path (string-remove-prefix "file://" uri))))
     (cond ((not (eq system-type 'windows-nt)) path)
           ((string-match-p "\\`/[a-zA-Z]:" path) (substring path 1))
           ((string-prefix-p "/" path) path)

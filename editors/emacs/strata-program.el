@@ -6,7 +6,7 @@
 
 ;;; Code:
 
-(require 'subr-x)
+(eval-when-compile (require 'subr-x))
 
 (defcustom strata-executable "strata"
   "The strata program: a name on the variable `exec-path', or a file name."

@@ -7,7 +7,7 @@
 
 ;;; Code:
 
-(require 'subr-x)
+(eval-when-compile (require 'subr-x))
 (require 'strata-connection)
 (require 'strata-document)
 (require 'strata-messages)

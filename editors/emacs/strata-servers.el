@@ -10,9 +10,9 @@
 
 ;;; Code:
 
-(require 'cl-lib)
+(eval-when-compile (require 'cl-lib))
 (require 'seq)
-(require 'subr-x)
+(eval-when-compile (require 'subr-x))
 (require 'strata-connection)
 (require 'strata-document)
 (require 'strata-messages)
@@ -104,8 +104,8 @@ One that is broken or too old would keep the server from starting."
                        (strata--wrapped-behind-booster command)
                      (strata--wrapped-server command)))))
     (when wrapped
-      (cl-pushnew (file-name-as-directory (file-truename default-directory))
-                  strata--wrapped-roots :test #'equal))
+      (add-to-list 'strata--wrapped-roots
+                   (file-name-as-directory (file-truename default-directory))))
     (or wrapped command)))
 
 ;;;; Joining Eglot and lsp-mode

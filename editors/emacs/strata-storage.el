@@ -8,8 +8,8 @@
 
 ;;; Code:
 
-(require 'cl-lib)
-(require 'subr-x)
+(eval-when-compile (require 'cl-lib))
+(eval-when-compile (require 'subr-x))
 (require 'strata-encoding)
 (require 'strata-messages)
 (require 'strata-text)

@@ -6,7 +6,7 @@
 
 ;;; Code:
 
-(require 'cl-lib)
+(eval-when-compile (require 'cl-lib))
 (require 'seq)
 
 (defconst strata--head-size (* 64 1024)
@@ -16,7 +16,11 @@
   "Return TEXT with one stand-in for each character that would not arrive.
 LSP takes a lone CR for a line end, and JSON holds only Unicode."
   (let* ((case-fold-search nil)
-         (unicode (replace-regexp-in-string "[^\1-\ud7ff\ue000-\U0010ffff]" "?" text t t)))
+         ;; The wide ranges take long to compile, and ASCII has no need of them.
+         (unsendable (if (= (length text) (string-bytes text))
+                         "[^\1-\177]"
+                       "[^\1-\ud7ff\ue000-\U0010ffff]"))
+         (unicode (replace-regexp-in-string unsendable "?" text t t)))
     (if (string-search "\r" unicode)
         (replace-regexp-in-string "\r\n?" (lambda (end) (if (equal end "\r") "?" end)) unicode t t)
       unicode)))

@@ -8,7 +8,7 @@
 
 ;;; Code:
 
-(require 'subr-x)
+(eval-when-compile (require 'subr-x))
 (require 'strata-connection)
 (require 'strata-messages)
 (require 'strata-program)

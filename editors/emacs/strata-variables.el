@@ -7,9 +7,9 @@
 
 ;;; Code:
 
-(require 'cl-lib)
+(eval-when-compile (require 'cl-lib))
 (require 'seq)
-(require 'subr-x)
+(eval-when-compile (require 'subr-x))
 (require 'strata-indentation)
 
 (cl-defstruct (strata--override (:constructor strata--override-create)

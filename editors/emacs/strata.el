@@ -24,16 +24,24 @@
 ;; An init file may `load' this file by name, or through a link, with
 ;; its folder not on `load-path'.
 (eval-and-compile
-  (let* ((this-file (or (macroexp-file-name) buffer-file-name))
-         (load-path (cons (file-name-directory (file-truename this-file)) load-path)))
-    (require 'strata-commands)
+  (defconst strata--folder
+    (file-name-directory (file-truename (or (macroexp-file-name) buffer-file-name)))
+    "The folder that holds strata's files.")
+
+  (let ((load-path (cons strata--folder load-path))
+        (load-prefer-newer t))
     (require 'strata-document)
-    (require 'strata-query)
     (require 'strata-save)
     (require 'strata-servers)
     (require 'strata-trust)))
 
-(require 'subr-x)
+;; Most sessions use none of these, so their files wait until one is called.
+(let ((commands (expand-file-name "strata-commands" strata--folder))
+      (query (expand-file-name "strata-query" strata--folder)))
+  (dolist (command '(strata-explain strata-scope strata-set strata-project strata-expand-snippet))
+    (autoload command commands nil t))
+  (dolist (function '(strata-get strata-observe))
+    (autoload function query)))
 
 (defgroup strata nil
   "Live editor settings from the strata daemon."
@@ -41,12 +49,11 @@
 
 (defconst strata--buffer-hooks
   '((after-set-visited-file-name-hook . strata--after-rename)
-    (find-file-hook . strata--note-found-mode)
+    (find-file-hook . strata--after-find-file)
     ;; For a mode turned on by a major mode's hook, which runs before local variables are set.
     (hack-local-variables-hook . strata--open)
     (change-major-mode-hook . strata--close)
     (kill-buffer-hook . strata--close)
-    (post-command-hook . strata--follow-cursor)
     (before-save-hook . strata--before-save)
     (after-save-hook . strata--after-save)
     (before-revert-hook . strata--before-revert)
@@ -79,9 +86,15 @@
   (unless (string-prefix-p " " (buffer-name))
     (strata-mode 1)))
 
+(defun strata--connect-early ()
+  "Connect during the rest of the start, which may be about to visit a file."
+  (when (and (bound-and-true-p global-strata-mode) (cdr command-line-args) (strata--program))
+    (strata--connect)))
+
 ;;;###autoload
 (define-globalized-minor-mode global-strata-mode strata-mode strata--turn-on
-  :group 'strata)
+  :group 'strata
+  (add-hook 'after-init-hook #'strata--connect-early))
 
 (provide 'strata)
 ;;; strata.el ends here

@@ -145,7 +145,8 @@ class Emacs(Editor):
         self.type_command("strata-expand-snippet")
 
     def completions(self, prefix):
-        return self.eval(f"""(let ((completing-read-function
+        return self.eval(f"""(let ((_ (autoload-do-load (symbol-function 'strata-set)))
+            (completing-read-function
             (lambda (_ keys &rest _) (vconcat (all-completions {quote(prefix)} keys)))))
             (strata--read-key))""")
 

@@ -1,5 +1,6 @@
 //! Sets an editor up: installs its plugin, or adds strata to its own settings file.
 
+pub mod emacs;
 pub mod helix;
 mod helix_languages;
 mod merging;

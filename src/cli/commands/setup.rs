@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 
 use crate::actions::setup::helix::HELIX;
 use crate::actions::setup::zed::{self, ZED};
-use crate::actions::setup::{Plugin, Tools, own_command};
+use crate::actions::setup::{Plugin, Tools, emacs, own_command};
 use crate::cli::exit::{ExitCode, Outcome};
 use crate::cli::terminal::{counted, display_path, eprint_line, print};
 use crate::error::Error;
@@ -128,6 +128,13 @@ fn install(plugin: Plugin, homes: &Homes) -> Result<(), Error> {
     } else {
         let files = counted(installation.files_written, "file");
         eprint_line(&format!("wrote {files} in {directory}"));
+    }
+
+    if matches!(plugin, Plugin::Emacs) && !emacs::compile(&plugin.directory(homes))? {
+        eprint_line(
+            "The plugin works, but is not byte-compiled. For a quicker start, run this again with \
+             Emacs 28 or later on PATH.",
+        );
     }
     Ok(())
 }
