@@ -4,7 +4,7 @@
 
 mod associations;
 mod detect;
-mod glob;
+pub mod glob;
 mod lines;
 pub mod near;
 mod table;

@@ -14,10 +14,7 @@ use tree::Tree;
 fn real_tree() -> Tree {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let mut tree = Tree::default();
-    for entry in ignore::WalkBuilder::new(&root)
-        .standard_filters(false)
-        .build()
-    {
+    for entry in walkdir::WalkDir::new(&root) {
         let path = entry.unwrap().into_path();
         if path.extension().is_some_and(|suffix| suffix == "rs") {
             let name = path.strip_prefix(&root).unwrap().to_str().unwrap();

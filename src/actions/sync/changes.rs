@@ -60,14 +60,9 @@ pub fn between(old_copy: &Path, new_copy: &Path) -> Vec<Change> {
 
 /// Each file's bytes by its path from `root`, or `None` for one that cannot be read.
 fn settings_files(root: &Path) -> BTreeMap<PathBuf, Option<Vec<u8>>> {
-    // The dot leads the walk through `root` when that is a link.
-    let walk = ignore::WalkBuilder::new(root.join("."))
-        .standard_filters(false)
-        .build();
-
     let mut files = BTreeMap::new();
     // Before the first sync there is no old copy, which is the same as an empty one.
-    for entry in walk.flatten() {
+    for entry in walkdir::WalkDir::new(root).into_iter().flatten() {
         let path = entry.path();
         if Syntax::of(path).is_some()
             && let Ok(relative) = path.strip_prefix(root)

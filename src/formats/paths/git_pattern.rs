@@ -6,6 +6,8 @@ use super::wildcard::{MAX_PATTERN_BYTES, matches_path, matches_text};
 /// A pattern by git's rules, which has no braces.
 pub(super) struct GitPattern {
     glob: Box<str>,
+    /// Where the plain text at its end starts. Comparing that rules out most paths at a glance.
+    ending_start: usize,
     /// It has a `/` before its end, so it starts at its file's directory.
     is_anchored: bool,
     is_for_folders: bool,
@@ -22,6 +24,9 @@ impl GitPattern {
 
         Some(Self {
             glob: glob.into(),
+            ending_start: glob
+                .rfind(['*', '?', ']', '\\', '/'])
+                .map_or(0, |at| at + 1),
             is_anchored: trimmed.contains('/'),
             is_for_folders: text.ends_with('/'),
         })
@@ -32,7 +37,9 @@ impl GitPattern {
     }
 
     pub fn matches_folder(&self, path: &str) -> bool {
-        if self.is_anchored {
+        if !path.ends_with(&self.glob[self.ending_start..]) {
+            false
+        } else if self.is_anchored {
             matches_path(&self.glob, path)
         } else {
             matches_text(&self.glob, name(path))

@@ -30,7 +30,7 @@ impl IgnoreList {
         Self::new(lines(text).map(|(_, line)| line), dialect)
     }
 
-    /// A list by git's rules that is written inside another file.
+    /// A list by git's rules.
     pub fn of<'a>(lines: impl Iterator<Item = &'a str>) -> Self {
         Self::new(lines, IgnoreDialect::Git)
     }
@@ -47,23 +47,28 @@ impl IgnoreList {
         match self.dialect {
             IgnoreDialect::Git => self.ignores_as_git(path),
             IgnoreDialect::Caseless => self.ignores_as_git(&path.to_lowercase()),
-            IgnoreDialect::Clang => self.last_match_ignores(|pattern| pattern.matches_file(path)),
+            IgnoreDialect::Clang => self.verdict(path, false) == Some(true),
         }
     }
 
-    /// The last line that matches decides, but nothing comes back from an ignored folder.
+    /// Nothing comes back from an ignored folder.
     fn ignores_as_git(&self, path: &str) -> bool {
-        for folder in folders(path) {
-            if self.last_match_ignores(|pattern| pattern.matches_folder(folder)) {
-                return true;
-            }
+        if folders(path).any(|folder| self.verdict(folder, true) == Some(true)) {
+            return true;
         }
-        !path.ends_with('/') && self.last_match_ignores(|pattern| pattern.matches_file(path))
+        !path.ends_with('/') && self.verdict(path, false) == Some(true)
     }
 
-    fn last_match_ignores(&self, matches: impl Fn(&GitPattern) -> bool) -> bool {
-        let last = self.lines.iter().rfind(|line| matches(&line.pattern));
-        last.is_some_and(|line| !line.is_negated)
+    /// Whether the last line that matches `path` itself ignores it, or takes it back in.
+    pub fn verdict(&self, path: &str, is_folder: bool) -> Option<bool> {
+        let last = self.lines.iter().rfind(|line| {
+            if is_folder {
+                line.pattern.matches_folder(path)
+            } else {
+                line.pattern.matches_file(path)
+            }
+        })?;
+        Some(!last.is_negated)
     }
 }
 

@@ -1,19 +1,19 @@
 //! Globs for `$files` and file associations.
+//!
+//! `globset` would bring a regular-expression engine, whose tables every start has to relocate.
 
-use std::sync::OnceLock;
-
-use globset::{GlobBuilder, GlobSet};
+pub mod pieces;
+mod syntax;
 
 const MAX_LENGTH: usize = 1024;
 const SPECIAL: [char; 7] = ['*', '?', '[', ']', '{', '}', '\\'];
 
 /// A pattern for paths, checked when it is made.
 ///
-/// Compiling costs more than a whole query, so it waits for a path that could match.
+/// Only its text is kept: the pieces take many times its size, and most paths need no search.
 #[derive(Debug)]
 pub struct Glob {
     pattern: String,
-    compiled: OnceLock<Option<GlobSet>>,
 }
 
 impl Glob {
@@ -22,11 +22,9 @@ impl Glob {
             return Err(format!("it is longer than the limit of {MAX_LENGTH} bytes"));
         }
 
-        // The parse is not kept, as it takes forty times the pattern's size.
-        parse(pattern)?;
+        syntax::parse(pattern)?;
         Ok(Self {
             pattern: pattern.to_owned(),
-            compiled: OnceLock::new(),
         })
     }
 
@@ -38,25 +36,23 @@ impl Glob {
     }
 
     pub fn is_match(&self, text: &str) -> bool {
-        if let Some(verdict) = Self::match_without_compiling(&self.pattern, text) {
+        if let Some(verdict) = Self::match_without_search(&self.pattern, text) {
             return verdict;
         }
 
-        let compiled = self
-            .compiled
-            .get_or_init(|| GlobSet::new([parse(&self.pattern).ok()?]).ok());
-        compiled.as_ref().is_some_and(|set| set.is_match(text))
+        let pieces = syntax::parse(&self.pattern).unwrap_or_default();
+        pieces::advance(&pieces, text, vec![0]).last() == Some(&text.len())
     }
 
     pub fn pattern(&self) -> &str {
         &self.pattern
     }
 
-    pub fn needs_compiling(pattern: &str, text: &str) -> bool {
-        Self::match_without_compiling(pattern, text).is_none()
+    pub fn needs_search(pattern: &str, text: &str) -> bool {
+        Self::match_without_search(pattern, text).is_none()
     }
 
-    fn match_without_compiling(pattern: &str, text: &str) -> Option<bool> {
+    fn match_without_search(pattern: &str, text: &str) -> Option<bool> {
         if !Self::could_match(pattern, text) {
             return Some(false);
         }
@@ -75,31 +71,70 @@ impl Glob {
     }
 }
 
-fn parse(pattern: &str) -> Result<globset::Glob, String> {
-    GlobBuilder::new(&widen_double_stars(pattern))
-        .literal_separator(true)
-        .backslash_escape(true)
-        .empty_alternates(true)
-        .build()
-        .map_err(|error| error.kind().to_string())
-}
+#[cfg(test)]
+mod tests {
+    use super::Glob;
 
-/// globset lets `**` cross `/` only as a whole component, but `src/**.js` should too.
-fn widen_double_stars(pattern: &str) -> String {
-    let is_in_braces = ["{**", ",**", "**,", "**}"]
-        .iter()
-        .any(|piece| pattern.contains(piece));
-    if is_in_braces {
-        return pattern.to_owned();
-    }
-
-    let mut components = Vec::new();
-    for component in pattern.split('/') {
-        if component == "**" {
-            components.push(component.to_owned());
-        } else {
-            components.push(component.replace("**", "{*,*/**/*}"));
+    #[test]
+    fn wildcards_match_beside_non_matches() {
+        for (glob, matching, other) in [
+            ("src/**.js", "src/a/b.js", "lib/a.js"),
+            ("{**.js,**.ts}", "src/a.ts", "src/a.rs"),
+            ("{src/**,**/test}", "a/test", "a/contest"),
+            ("?.c", "é.c", "ab.c"),
+            ("a[!x]b", "a-b", "a/b"),
+            ("[]a-]", "-", "b"),
+            (r"\{a,b\}", "{a,b}", "a"),
+        ] {
+            let compiled = Glob::new(glob).unwrap();
+            assert!(compiled.is_match(matching), "{glob}");
+            assert!(!compiled.is_match(other), "{glob}");
         }
     }
-    components.join("/")
+
+    #[test]
+    fn a_faulty_glob_is_refused_with_its_reason() {
+        for (glob, reason) in [
+            ("[a", "no `]`"),
+            ("{a,b", "no `}`"),
+            ("a}", "no `{`"),
+            ("[z-a]", "backwards"),
+            ("a\\", "lone"),
+            (&"{".repeat(500), "limit"),
+        ] {
+            assert!(Glob::new(glob).unwrap_err().contains(reason), "{glob}");
+        }
+    }
+
+    #[test]
+    fn random_globs_match_as_in_globset() {
+        let names = [
+            "a", "b", "*", "a*", "?", "[ab]", "[a-]b", "{a,b*}", "{,a/}b", "**", r"\a",
+        ];
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut joined = |parts: &[&str]| {
+            let chosen = (0..random.usize(1..5)).map(|_| parts[random.usize(..parts.len())]);
+            chosen.collect::<Vec<_>>().join("/")
+        };
+
+        for _ in 0..300 {
+            let pattern = joined(&names);
+            let mut builder = globset::GlobBuilder::new(&pattern);
+            builder
+                .literal_separator(true)
+                .backslash_escape(true)
+                .empty_alternates(true);
+            let theirs = builder.build().unwrap().compile_matcher();
+            let ours = Glob::new(&pattern).unwrap();
+
+            for _ in 0..50 {
+                let path = joined(&["a", "b", "ab", "-b"]);
+                assert_eq!(
+                    ours.is_match(&path),
+                    theirs.is_match(&path),
+                    "{pattern} {path}"
+                );
+            }
+        }
+    }
 }

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use globset::GlobBuilder;
 use serde_json::{Map, Value, json};
 
 use super::server::{Quirk, Server};
+use crate::language::Glob;
 use crate::platform::paths;
 use crate::settings::overlay;
+use crate::syntax::slashed;
 use crate::wrap::tree;
 
 /// The groups in which gopls documents its settings.
@@ -165,18 +166,13 @@ fn directory_around(entry: &Value, folder: &Path, document: &Path) -> Option<Pat
     }
 
     let pattern = Path::new(entry["pattern"].as_str()?);
-    let pattern = pattern.strip_prefix(folder).unwrap_or(pattern).to_str()?;
-    let glob = GlobBuilder::new(pattern.trim_start_matches("./").trim_end_matches('/'))
-        .literal_separator(true)
-        .build()
-        .ok()?;
+    let pattern = slashed(pattern.strip_prefix(folder).unwrap_or(pattern));
+    let glob = Glob::new(pattern.trim_start_matches("./").trim_end_matches('/')).ok()?;
 
-    // A set gives an error for a pattern that is too large, where one matcher would panic.
-    let matcher = globset::GlobSetBuilder::new().add(glob).build().ok()?;
     let relative = document.strip_prefix(folder).ok()?;
     let found = relative
         .ancestors()
         .skip(1)
-        .find(|path| matcher.is_match(path))?;
+        .find(|path| glob.is_match(&slashed(path)))?;
     Some(folder.join(found))
 }
