@@ -10,7 +10,6 @@ use super::git;
 use super::save::{self, DAMAGE_TIMEOUT, Disturbance, GIT_TIMEOUT, REREAD_INTERVAL, Wait};
 use super::watcher::Watcher;
 use crate::files::cache::{Cache, LastChange};
-use crate::platform::IS_POLLING_USUAL;
 use crate::workspace::Snapshot;
 use crate::workspace::loader::Dependency;
 
@@ -58,7 +57,7 @@ pub(super) fn wait_for(
         {
             disturbance.open_write = disturbance.open_write.max(Some(write.at));
         }
-        if IS_POLLING_USUAL {
+        if watcher.is_polling() {
             let presumed = save::presumed_write(change.at);
             disturbance.open_write = disturbance.open_write.max(presumed);
         }

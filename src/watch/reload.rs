@@ -15,7 +15,6 @@ use super::tracker::{Pending, Tracker};
 use super::watchlist::SubscriptionId;
 use super::{first_reading, git};
 use crate::files::cache::{EntryId, FileState, Revision};
-use crate::platform::IS_POLLING_USUAL;
 use crate::workspace::loader::Dependency;
 use crate::workspace::{Personal, Snapshot};
 
@@ -222,16 +221,15 @@ impl Tracker {
         let old = self.dependencies(id);
         let transitions = transitions(&old, new, pass.revision);
         let mut last_hint = pending.last_hint;
-        let open_write = if IS_POLLING_USUAL {
+        let mut open_write = self.last_write(&old, |write| write.is_open);
+        if self.is_polling() {
             let files = new
                 .iter()
                 .filter(|file| file.state_of_file != FileState::Absent);
             let touches = Touches::of(changed(&old).chain(files));
             last_hint = last_hint.max(touches.any.unwrap_or(last_hint));
-            touches.write.and_then(save::presumed_write)
-        } else {
-            self.last_write(&old, |write| write.is_open)
-        };
+            open_write = open_write.max(touches.write.and_then(save::presumed_write));
+        }
         let evidence = Evidence {
             transitions,
             is_git_busy: pass.is_git_busy(&old),

@@ -197,9 +197,13 @@ impl Tracker {
     pub fn catch_up(&mut self) {
         self.watcher.catch_up();
         self.take_hints(Instant::now());
-        if self.watcher.polling_cause().is_some() {
+        if self.is_polling() {
             self.poll_now();
         }
+    }
+
+    pub fn is_polling(&self) -> bool {
+        self.watcher.is_polling()
     }
 
     /// Only this client's files are looked at, so another's slow mount cannot hold it up.

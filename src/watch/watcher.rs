@@ -221,6 +221,11 @@ impl Watcher {
         None
     }
 
+    /// While it polls, no event may tell of an open write, and only quiet shows a save's end.
+    pub fn is_polling(&self) -> bool {
+        self.polling_cause().is_some()
+    }
+
     /// Why it must poll, if the user should hear of that.
     pub fn trouble(&self) -> Option<String> {
         self.need_to_poll().filter(|_| !IS_POLLING_USUAL)

@@ -15,7 +15,6 @@ use rustc_hash::FxHashMap;
 use serde_json::Value;
 
 use super::target::Target;
-use crate::platform::IS_POLLING_USUAL;
 use crate::watch::{SharedWatcher, SubscriptionId, Tracker};
 use crate::workspace::{Projects, Snapshot, Workspace};
 
@@ -108,8 +107,8 @@ impl Follower {
             return snapshot;
         }
 
-        if IS_POLLING_USUAL {
-            // There, only a short wait tells that a save has finished.
+        if self.tracker.is_polling() {
+            // Then only a short wait tells that a save has finished.
             self.await_saves();
         } else {
             self.tracker.catch_up();
