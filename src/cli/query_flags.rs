@@ -21,7 +21,7 @@ pub struct KeyQuery {
 }
 
 /// The file and the scope that a query is about. `scope` takes them without a key.
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct QueryFlags {
     /// The file, which need not exist [default: the working directory]
     #[arg(long, value_name = "FILE")]
@@ -43,7 +43,7 @@ pub struct QueryFlags {
 }
 
 /// Which project and which precedence apply. `query` takes them once for all its lines.
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Selection {
     /// Load this project file, and look for no other
     #[arg(long, short, value_name = "FILE")]

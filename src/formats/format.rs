@@ -28,7 +28,16 @@ pub struct Descriptor {
     pub shape: Option<Shape>,
     /// Its keys have other names than strata's, so messages quote them as written.
     pub is_mapped: bool,
+    /// The editor whose file it is, if that editor also gives language servers their settings.
+    pub editor: Option<OtherEditor>,
     pub(super) reading: Reading,
+}
+
+/// An editor whose conventions the values in its files follow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OtherEditor {
+    VsCode,
+    Zed,
 }
 
 /// Which of the files above a path count.
@@ -76,6 +85,7 @@ impl Descriptor {
         search: Search::Never,
         shape: None,
         is_mapped: false,
+        editor: None,
         reading: Reading::by_suffix(|_, root| Content::Data(root)),
     };
 

@@ -21,8 +21,8 @@ mod weight;
 
 pub use atom::{Manifest, resources};
 pub use content::Content;
-pub use editors::{CODE_WORKSPACE, VSCODE, Variables, ZED};
-pub use format::{Format, Search, Shape};
+pub use editors::{CODE_WORKSPACE, VSCODE, Variables};
+pub use format::{Format, OtherEditor, Search, Shape};
 pub use native::{Bundle, json_schema, write};
 pub use parsed_file::ParsedFile;
 pub use registry::governed_directory;

@@ -4,7 +4,7 @@
 
 use tower_lsp::lsp_types::{Position, Range, TextEdit};
 
-use crate::formats::{CODE_WORKSPACE, Format, VSCODE};
+use crate::formats::{Format, OtherEditor};
 use crate::protocol::winners::{Winner, Winners};
 use crate::settings::key;
 use crate::syntax::{Columns, lines};
@@ -189,7 +189,7 @@ fn has_atom_extras(winner: &Winner<'_>) -> bool {
 fn is_from_vscode(winner: &Winner<'_>) -> bool {
     let path = winner.origin.ranked.layer.source.path();
     path.and_then(Format::recognise)
-        .is_some_and(|format| format == VSCODE || format == CODE_WORKSPACE)
+        .is_some_and(|format| format.editor == Some(OtherEditor::VsCode))
 }
 
 /// Whether a key under `whitespace` is true, if only by default.

@@ -16,6 +16,7 @@ pub mod paths;
 pub mod program;
 pub mod service;
 pub mod stamp;
+mod temporary_name;
 #[cfg(unix)]
 mod unix;
 #[cfg(windows)]

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::loader::{FileProblems, ReadLog};
-use super::repository::REPOSITORY_MARKS;
+use super::repository::{REPOSITORY_MARKS, is_in_work_tree};
 use crate::formats::governed_directory;
 use crate::platform::paths;
 use crate::syntax::{Columns, Problem, Source, Span};
@@ -63,15 +63,7 @@ impl Confinement<'_> {
     /// Where `file` really is, if that is outside the clone that holds the settings file `from`.
     fn escape(&self, from: &Path, file: &Path) -> Option<PathBuf> {
         let real_path = paths::real(file).ok()?;
-        let top = paths::real(self.top_of_clone(from)).unwrap_or_default();
-
-        // A repository's own folder often holds credentials, so it counts as outside.
-        let is_inside = !top.as_os_str().is_empty()
-            && real_path.strip_prefix(&top).is_ok_and(|rest| {
-                !rest
-                    .iter()
-                    .any(|part| REPOSITORY_MARKS.iter().any(|name| part == *name))
-            });
+        let is_inside = is_in_work_tree(&real_path, self.top_of_clone(from));
         if is_inside { None } else { Some(real_path) }
     }
 

@@ -8,7 +8,7 @@ use super::projects;
 use super::query::{ClientOptions, Query};
 use super::snapshot::Snapshot;
 use super::snapshot_key::Projects;
-use crate::formats::{CODE_WORKSPACE, Format, VSCODE, ZED, governed_directory};
+use crate::formats::{CODE_WORKSPACE, Format, OtherEditor, governed_directory};
 use crate::settings::overlay::{self, Nulls};
 use crate::settings::{LayerKind, Origin, Scope, key};
 
@@ -52,11 +52,11 @@ impl Part {
     fn of(origin: &Origin<'_>, workspace_folder: Option<&Path>) -> Self {
         let file = origin.ranked.layer.source.path();
         let format = file.and_then(Format::recognise);
-        let dialect = match format {
-            Some(format) if format == VSCODE || format == CODE_WORKSPACE => Dialect::VsCode,
-            Some(format) if format == ZED => Dialect::Zed,
-            Some(format) if format.is_mapped => Dialect::Other,
-            _ => Dialect::Own,
+        let dialect = match format.and_then(|format| format.editor) {
+            Some(OtherEditor::VsCode) => Dialect::VsCode,
+            Some(OtherEditor::Zed) => Dialect::Zed,
+            None if format.is_some_and(Format::is_mapped) => Dialect::Other,
+            None => Dialect::Own,
         };
         let nulls = match dialect {
             Dialect::VsCode | Dialect::Zed => Nulls::Keep,

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::platform::paths;
 use crate::platform::reading::NameLookup;
 
 /// How far up the top of a repository is looked for.
@@ -18,4 +19,16 @@ pub fn repository_top(folder: &Path) -> Option<&Path> {
             .iter()
             .any(|mark| lookup.find(mark).is_ok())
     })
+}
+
+/// Whether `real_path` really lies below `top`, and not in a repository's own folder, which often
+/// holds credentials.
+pub fn is_in_work_tree(real_path: &Path, top: &Path) -> bool {
+    let Ok(top) = paths::real(top) else {
+        return false;
+    };
+    let is_mark = |part| REPOSITORY_MARKS.iter().any(|mark| part == *mark);
+    real_path
+        .strip_prefix(top)
+        .is_ok_and(|rest| !rest.iter().any(is_mark))
 }

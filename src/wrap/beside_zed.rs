@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::dry_run::written_for;
 use super::recipient::Recipient;
 use super::state::Options;
-use super::target::Target;
 use super::tree;
 use crate::settings::overlay;
 use crate::workspace::{Dialect, Workspace};
@@ -37,9 +37,7 @@ pub fn beside_zed(workspace: &Workspace, options: &Options, folder: PathBuf) -> 
         return additions;
     };
 
-    let target = Target::at(Some(folder.clone()));
-    let snapshot = workspace.snapshot(target.snapshot_key(&[folder], &options.projects));
-    let mut written = target.written(&snapshot, &recipient.languages, &workspace.homes.user);
+    let (mut written, _) = written_for(workspace, options, &recipient, folder);
     written.parts.retain(|part| part.dialect != Dialect::Zed);
     let offer = recipient.offer(&written);
 

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::offer::Written;
 use super::provision::Provision;
 use super::recipient::Recipient;
 use super::state::Options;
@@ -33,9 +34,7 @@ pub fn dry_run(
 ) -> (Preview, Rc<Snapshot>) {
     let recipient = Recipient::new(options);
     let server = recipient.server;
-    let target = Target::at(Some(folder.clone()));
-    let snapshot = workspace.snapshot(target.snapshot_key(&[folder], &options.projects));
-    let written = target.written(&snapshot, &recipient.languages, &workspace.homes.user);
+    let (written, snapshot) = written_for(workspace, options, &recipient, folder);
     let offer = recipient.offer(&written);
 
     let mut provision = Provision::default();
@@ -49,4 +48,17 @@ pub fn dry_run(
         missing_paths: offer.missing_paths,
     };
     (preview, snapshot)
+}
+
+/// What files set for a server that starts in `folder`, and the files that it comes from.
+pub(super) fn written_for(
+    workspace: &Workspace,
+    options: &Options,
+    recipient: &Recipient,
+    folder: PathBuf,
+) -> (Written, Rc<Snapshot>) {
+    let target = Target::at(Some(folder.clone()));
+    let snapshot = workspace.snapshot(target.snapshot_key(&[folder], &options.projects));
+    let written = target.written(&snapshot, &recipient.languages, &workspace.homes.user);
+    (written, snapshot)
 }

@@ -62,7 +62,10 @@ impl Home {
     pub fn new(kind: Kind, addition: Addition<'_>) -> Self {
         let sandbox = inputs::repository();
         // A personal indent would come before the one that is detected.
-        sandbox.write("~/config.cson", inputs::cson(10).replace("tabLength", "fontSize"));
+        sandbox.write(
+            "~/config.cson",
+            inputs::cson(10).replace("tabLength", "fontSize"),
+        );
         rustix::fs::mkfifoat(CWD, sandbox.path("reply"), Mode::RUSR | Mode::WUSR).unwrap();
 
         let mut init = match (addition, kind) {

@@ -7,11 +7,13 @@ use clap::Args;
 
 use crate::cli::exit::{ExitCode, Outcome};
 use crate::cli::problems;
+use crate::cli::query::CliQuery;
+use crate::cli::query_flags::QueryFlags;
 use crate::cli::terminal::print;
 use crate::error::Error;
 use crate::platform::{Homes, paths};
 use crate::protocol::digest::{self, Digest};
-use crate::workspace::{ClientOptions, Query, SnapshotKey, Workspace};
+use crate::workspace::Workspace;
 
 /// Print `tabs`, or how many spaces indent a file; exit 1 if that is not known
 #[derive(Args)]
@@ -29,17 +31,12 @@ impl IndentStyle {
             self.file
         };
         let workspace = Workspace::new(Homes::from_environment()?);
-        let snapshot = workspace.snapshot(SnapshotKey {
-            path: Some(paths::absolute(&file)?),
-            ..SnapshotKey::default()
-        });
-
-        let query = Query::default();
-        let options = ClientOptions::default();
-        let scope = snapshot.scope(&query, None, options.columns);
-        let digest = snapshot.ask(&query, &scope, &options, |cascade| {
-            Digest::of_indentation(&cascade)
-        });
+        let flags = QueryFlags {
+            path: Some(file),
+            ..QueryFlags::default()
+        };
+        let query = CliQuery::new(&workspace, None, &flags)?;
+        let digest = query.ask(|cascade| Digest::of_indentation(&cascade));
 
         let mut code = ExitCode::Done;
         match (digest.indent_style, digest.indent_size) {
@@ -47,7 +44,7 @@ impl IndentStyle {
             (_, Some(size)) => print(&format!("{size}\n"))?,
             (_, None) => code = ExitCode::Negative,
         }
-        for problem in snapshot.problems() {
+        for problem in query.problems() {
             if problem.is_error() {
                 problems::report(&problem);
                 code = ExitCode::BrokenFile;

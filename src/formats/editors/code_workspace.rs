@@ -2,7 +2,7 @@
 
 use super::vscode::read_settings;
 use crate::formats::content::Content;
-use crate::formats::format::{Descriptor, Format, Reading};
+use crate::formats::format::{Descriptor, Format, OtherEditor, Reading};
 use crate::formats::native::project::Project;
 use crate::formats::reader::Reader;
 use crate::syntax::{Kind, Node, Syntax};
@@ -11,6 +11,7 @@ pub const CODE_WORKSPACE: Format = Format(&Descriptor {
     id: "code-workspace",
     name_endings: &[".code-workspace"],
     is_mapped: true,
+    editor: Some(OtherEditor::VsCode),
     reading: Reading::Tree {
         parse: |source| Syntax::Json.parse(source.text()),
         read,

@@ -10,4 +10,3 @@ mod zed_slips;
 pub use code_workspace::CODE_WORKSPACE;
 pub use variables::Variables;
 pub use vscode::VSCODE;
-pub use zed::ZED;

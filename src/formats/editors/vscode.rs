@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::vscode_slips;
 use crate::formats::content::Content;
-use crate::formats::format::{Descriptor, Format, Reading, Search};
+use crate::formats::format::{Descriptor, Format, OtherEditor, Reading, Search};
 use crate::formats::mapping::{self, Forces, KeyMapping, Mapped, SoftWrap, same};
 use crate::formats::reader::Reader;
 use crate::formats::section::Section;
@@ -17,6 +17,7 @@ pub const VSCODE: Format = Format(&Descriptor {
     files: &[".vscode/settings.json"],
     search: Search::EveryAncestor,
     is_mapped: true,
+    editor: Some(OtherEditor::VsCode),
     reading: Reading::by_suffix(|reader, root| Content::Settings(read_settings(reader, root))),
     ..Descriptor::DATA
 });

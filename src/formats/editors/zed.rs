@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::zed_slips;
 use crate::formats::content::Content;
-use crate::formats::format::{Descriptor, Format, Reading, Search};
+use crate::formats::format::{Descriptor, Format, OtherEditor, Reading, Search};
 use crate::formats::mapping::{self, KeyMapping, Mapped, SoftWrap, same};
 use crate::formats::reader::Reader;
 use crate::formats::section::Section;
@@ -19,6 +19,7 @@ pub const ZED: Format = Format(&Descriptor {
     files: &[".zed/settings.json"],
     search: Search::EveryAncestor,
     is_mapped: true,
+    editor: Some(OtherEditor::Zed),
     reading: Reading::by_suffix(read),
     ..Descriptor::DATA
 });

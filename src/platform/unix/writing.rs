@@ -4,14 +4,12 @@ use std::fs::{self, DirBuilder, File, Metadata};
 use std::io::{self, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, fchown};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rustix::fs::{Access, AtFlags, CWD};
 
 use super::attributes;
-
-/// One name is enough, as writers take turns, and the next one clears what a killed one left.
-const TEMPORARY_NAME: &str = ".strata-write.tmp";
+use crate::platform::temporary_name::TemporaryName;
 
 /// Whether the file at `path` is marked read-only, or this user may not write it.
 ///
@@ -33,9 +31,7 @@ pub fn create_private_directories(directory: &Path) -> io::Result<()> {
 /// On Linux it is written before it has a name, so that `kill -9` leaves nothing for git to see.
 pub struct TempFile {
     file: File,
-    path: PathBuf,
-    /// Whether the file is at `path` now.
-    has_name: bool,
+    name: TemporaryName,
 }
 
 impl TempFile {
@@ -60,49 +56,30 @@ impl TempFile {
     }
 
     fn create(directory: &Path, mode: u32) -> io::Result<Self> {
-        let path = directory.join(TEMPORARY_NAME);
-        // There is seldom one to remove, and one that stays makes a later step fail.
-        let _ = fs::remove_file(&path);
-
+        let mut name = TemporaryName::cleared(directory);
         if let Some(file) = create_nameless(directory, mode) {
-            return Ok(Self {
-                file,
-                path,
-                has_name: false,
-            });
+            return Ok(Self { file, name });
         }
 
         let file = File::options()
             .write(true)
             .create_new(true)
             .mode(mode)
-            .open(&path)?;
-        Ok(Self {
-            file,
-            path,
-            has_name: true,
-        })
+            .open(&name.path)?;
+        name.is_in_use = true;
+        Ok(Self { file, name })
     }
 
     /// Puts the file in the place of `target`, in one step.
     pub fn replace(mut self, target: &Path) -> io::Result<()> {
-        if !self.has_name {
-            give_name(&self.file, &self.path)?;
-            self.has_name = true;
+        if !self.name.is_in_use {
+            give_name(&self.file, &self.name.path)?;
+            self.name.is_in_use = true;
         }
 
-        fs::rename(&self.path, target)?;
-        self.has_name = false;
+        fs::rename(&self.name.path, target)?;
+        self.name.is_in_use = false;
         Ok(())
-    }
-}
-
-impl Drop for TempFile {
-    fn drop(&mut self) {
-        if self.has_name {
-            // If this fails, the next writer removes it.
-            let _ = fs::remove_file(&self.path);
-        }
     }
 }
 

@@ -10,6 +10,7 @@ use windows_sys::Win32::Foundation::INVALID_HANDLE_VALUE;
 use windows_sys::Win32::Storage::FileSystem::{FindClose, FindFirstFileW, WIN32_FIND_DATAW};
 
 use super::calls::wide_path;
+use crate::syntax::slashed;
 
 /// Adds a part to a path that is being folded. A drive gets a capital, and `\\?\` goes.
 pub fn push(path: &mut PathBuf, part: Component<'_>) {
@@ -109,7 +110,7 @@ pub fn from_bytes(bytes: &[u8]) -> Cow<'_, Path> {
 
 /// The bytes of `path`, with `/` between its parts.
 pub fn to_slashed_bytes(path: &Path) -> Cow<'_, [u8]> {
-    Cow::Owned(path.to_string_lossy().replace('\\', "/").into_bytes())
+    Cow::Owned(slashed(path).into_owned().into_bytes())
 }
 
 /// The path in a `file:` URI, from its decoded parts. `host` is `None` for this machine.

@@ -3,7 +3,7 @@
 use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
 use std::os::windows::fs::{MetadataExt, OpenOptionsExt};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 
 use windows_sys::Win32::Foundation::{ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION};
@@ -15,9 +15,7 @@ use windows_sys::Win32::Storage::FileSystem::{
 
 use super::calls::{check, has_code, retry, wide_path};
 use crate::platform::paths;
-
-/// One name is enough, as writers take turns, and the next one clears what a killed one left.
-const TEMPORARY_NAME: &str = ".strata-write.tmp";
+use crate::platform::temporary_name::TemporaryName;
 
 const KEPT_ATTRIBUTES: u32 = FILE_ATTRIBUTE_HIDDEN
     | FILE_ATTRIBUTE_SYSTEM
@@ -28,7 +26,7 @@ const KEPT_ATTRIBUTES: u32 = FILE_ATTRIBUTE_HIDDEN
 const MAX_DESCRIPTOR_BYTES: usize = 65 << 10;
 
 /// How long a program that has the old file open may hold up its replacement.
-const PATIENCE: Duration = Duration::from_secs(2);
+const REPLACE_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// Whether the file at `path` is marked read-only, or this user may not write it.
 ///
@@ -48,9 +46,7 @@ pub fn create_private_directories(directory: &Path) -> io::Result<()> {
 
 /// A file's new bytes, on the disk but not yet in place. Dropping it leaves nothing behind.
 pub struct TempFile {
-    path: PathBuf,
-    /// Whether the file is at `path` now.
-    has_name: bool,
+    name: TemporaryName,
 }
 
 impl TempFile {
@@ -58,9 +54,7 @@ impl TempFile {
     ///
     /// If there is a file at `target`, this one gets its permissions and attributes.
     pub fn write(directory: &Path, bytes: &[u8], target: &Path) -> io::Result<Self> {
-        let path = directory.join(TEMPORARY_NAME);
-        // There is seldom one to remove, and one that stays makes the next step fail.
-        let _ = fs::remove_file(&path);
+        let mut name = TemporaryName::cleared(directory);
 
         // The old file may be secret, so nobody else may open this one before it is as closed.
         let replaced = fs::metadata(target).ok();
@@ -70,35 +64,25 @@ impl TempFile {
             .create_new(true)
             .share_mode(0)
             .attributes(attributes & KEPT_ATTRIBUTES)
-            .open(&path)?;
-        let temporary = Self {
-            path,
-            has_name: true,
-        };
+            .open(&name.path)?;
+        name.is_in_use = true;
 
-        let filled = copy_access_list(target, &temporary.path)
+        let filled = copy_access_list(target, &name.path)
             .and_then(|()| file.write_all(bytes))
             .and_then(|()| file.sync_all());
         // It cannot be removed while it is open.
         drop(file);
-        filled.map(|()| temporary)
+        filled.map(|()| Self { name })
     }
 
     /// Puts the file in the place of `target`, in one step.
     pub fn replace(mut self, target: &Path) -> io::Result<()> {
         let in_use = [ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION];
-        retry(&in_use, PATIENCE, || fs::rename(&self.path, target))?;
-        self.has_name = false;
+        retry(&in_use, REPLACE_TIMEOUT, || {
+            fs::rename(&self.name.path, target)
+        })?;
+        self.name.is_in_use = false;
         Ok(())
-    }
-}
-
-impl Drop for TempFile {
-    fn drop(&mut self) {
-        if self.has_name {
-            // If this fails, the next writer removes it.
-            let _ = fs::remove_file(&self.path);
-        }
     }
 }
 

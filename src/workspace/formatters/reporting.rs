@@ -7,13 +7,13 @@ use super::search::FormatterSearch;
 use crate::files::SettingsFile;
 use crate::formats::Format;
 use crate::formats::formatters::KEYS;
-use crate::formats::registry::REPOSITORY_MARKER;
 use crate::platform::paths;
 use crate::settings::{LayerKind, key};
 use crate::syntax::{Problem, Source};
 use crate::workspace::ancestors::Ancestors;
 use crate::workspace::loader::Loader;
 use crate::workspace::personal::Personal;
+use crate::workspace::repository::is_in_work_tree;
 
 /// What is wrong with a formatter's file and those that it extends.
 ///
@@ -52,13 +52,7 @@ impl FormatterSearch<'_, '_> {
             Some(top) if directory.starts_with(top) => top,
             _ => directory,
         };
-        let (Ok(file), Ok(boundary)) = (paths::real(file), paths::real(boundary)) else {
-            return false;
-        };
-
-        // git's own folder can hold credentials.
-        let inside = file.strip_prefix(boundary);
-        inside.is_ok_and(|inside| inside.iter().all(|part| part != REPOSITORY_MARKER))
+        paths::real(file).is_ok_and(|real_path| is_in_work_tree(&real_path, boundary))
     }
 
     /// Reports the problems of a file that was found by its name, and may be a link.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::formats::{CODE_WORKSPACE, Format, VSCODE, ZED};
+use crate::formats::Format;
 use crate::settings::{Layer, Table};
 use crate::syntax::Span;
 
@@ -33,7 +33,7 @@ pub(super) fn is_worth_telling(format: Option<Format>, whole: &Layer, harmless: 
     // Of other tools' files, only editors' can be meant for a language server.
     if let Some(format) = format
         && format.is_mapped
-        && ![CODE_WORKSPACE, VSCODE, ZED].contains(&format)
+        && format.editor.is_none()
     {
         return false;
     }
