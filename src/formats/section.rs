@@ -119,9 +119,9 @@ impl FileGlob {
     }
 
     /// Whether [`Self::is_match`] takes more than a comparison of texts.
-    pub fn needs_search(&self, directory: &Path, path: &str) -> bool {
+    pub fn needs_compiling(&self, directory: &Path, path: &str) -> bool {
         self.anchored_part(directory, path)
-            .is_some_and(|part| Glob::needs_search(self.glob.pattern(), part))
+            .is_some_and(|part| Glob::needs_compiling(self.glob.pattern(), part))
     }
 
     fn anchored_part<'a>(&self, directory: &Path, path: &'a str) -> Option<&'a str> {

@@ -10,7 +10,7 @@ use crate::settings::{Cascade, key};
 use crate::syntax::slashed;
 
 /// Most globs are settled by comparing texts. Of the others, only the best so many are tried.
-const MAX_SEARCHES: usize = 200;
+const MAX_COMPILED: usize = 200;
 
 /// Whose rules a glob follows.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -70,7 +70,7 @@ fn best_match<'a>(
     let mut trial = Trial {
         path,
         file_name,
-        searches: 0,
+        compiled: 0,
     };
     let (_, language) = ranked.into_iter().rfind(|(glob, _)| match dialect {
         Dialect::VsCode => trial.fits(&glob.to_lowercase(), dialect),
@@ -79,11 +79,11 @@ fn best_match<'a>(
     Some(language)
 }
 
-/// Tries globs on one path, with a bound on how many take a search.
+/// Tries globs on one path, with a bound on how many it compiles.
 struct Trial<'a> {
     path: &'a str,
     file_name: &'a str,
-    searches: usize,
+    compiled: usize,
 }
 
 impl Trial<'_> {
@@ -102,11 +102,11 @@ impl Trial<'_> {
     }
 
     fn is_match(&mut self, glob: &str, text: &str) -> bool {
-        if Glob::needs_search(glob, text) {
-            if self.searches == MAX_SEARCHES {
+        if Glob::needs_compiling(glob, text) {
+            if self.compiled == MAX_COMPILED {
                 return false;
             }
-            self.searches += 1;
+            self.compiled += 1;
         }
         Glob::could_match(glob, text) && Glob::new(glob).is_ok_and(|glob| glob.is_match(text))
     }

@@ -4,7 +4,7 @@
 
 mod associations;
 mod detect;
-pub mod glob;
+mod glob;
 mod lines;
 pub mod near;
 mod table;

@@ -218,7 +218,7 @@ impl<'a, 'disk> Expander<'a, 'disk> {
 
     fn charge_for_glob(&mut self, glob: &FileGlob, directory: &Path) -> Result<(), String> {
         match self.globs {
-            Globs::Matching(path) if glob.needs_search(directory, path) => {
+            Globs::Matching(path) if glob.needs_compiling(directory, path) => {
                 let weight = Weight::of_automaton(&glob.text);
                 self.loader.reads.budget.charge(weight)
             }

@@ -1,12 +1,15 @@
 //! Matches EditorConfig's globs.
+//!
+//! Matching carries the set of reachable offsets through each piece once, so it never backtracks.
 
-use super::glob_syntax;
+use super::glob_syntax::{self, Class, Piece};
 use crate::formats::weight::Weight;
-use crate::language::glob::pieces::{Piece, advance};
 
 const MAX_LENGTH: usize = 4096;
 /// How many literal endings a glob is expanded into, to reject most paths at a glance.
 const MAX_ENDINGS: usize = 64;
+/// The most characters in a 64-bit integer.
+const MAX_DIGITS: usize = 20;
 
 /// A section's name. No crate's globs have `{1..9}`, `a**z` or `{single}`.
 #[derive(Debug)]
@@ -136,6 +139,95 @@ fn prepend(piece: &Piece, endings: &[String]) -> Option<Vec<String>> {
         }
         _ => None,
     }
+}
+
+/// From the sorted offsets at which `pieces` may start, those at which they may end.
+fn advance(pieces: &[Piece], text: &str, mut offsets: Vec<usize>) -> Vec<usize> {
+    for piece in pieces {
+        if offsets.is_empty() {
+            break;
+        }
+        offsets = ends_of(piece, text, &offsets);
+        offsets.sort();
+        offsets.dedup();
+    }
+    offsets
+}
+
+/// `starts` is sorted and not empty.
+fn ends_of(piece: &Piece, text: &str, starts: &[usize]) -> Vec<usize> {
+    let first = starts[0];
+    match piece {
+        Piece::Text(literal) => starts
+            .iter()
+            .filter(|start| text[**start..].starts_with(literal.as_str()))
+            .map(|start| start + literal.len())
+            .collect(),
+        Piece::Any => (first..=text.len())
+            .filter(|end| text.is_char_boundary(*end))
+            .collect(),
+        Piece::Directories => {
+            let mut ends = starts.to_vec();
+            for (offset, _) in text[first..].match_indices('/') {
+                ends.push(first + offset + 1);
+            }
+            ends
+        }
+        Piece::Name => ends_of_name(text, starts),
+        Piece::Class(class) => ends_of_class(class, text, starts),
+        Piece::Number(low, high) => ends_of_number(*low, *high, text, starts),
+        Piece::Choice(choices) => choices
+            .iter()
+            .flat_map(|choice| advance(choice, text, starts.to_vec()))
+            .collect(),
+    }
+}
+
+/// Every offset from a start up to the next slash.
+fn ends_of_name(text: &str, starts: &[usize]) -> Vec<usize> {
+    let first = starts[0];
+    let mut ends = starts.to_vec();
+    let mut is_in_name = false;
+
+    for (offset, character) in text[first..].char_indices() {
+        let at = first + offset;
+        is_in_name = character != '/' && (is_in_name || starts.binary_search(&at).is_ok());
+        if is_in_name {
+            ends.push(at + character.len_utf8());
+        }
+    }
+    ends
+}
+
+fn ends_of_class(class: &Class, text: &str, starts: &[usize]) -> Vec<usize> {
+    let mut ends = Vec::new();
+    for &start in starts {
+        if let Some(character) = text[start..].chars().next()
+            && class.contains(character)
+        {
+            ends.push(start + character.len_utf8());
+        }
+    }
+    ends
+}
+
+fn ends_of_number(low: i64, high: i64, text: &str, starts: &[usize]) -> Vec<usize> {
+    let mut ends = Vec::new();
+    for &start in starts {
+        for end in start + 1..=start + MAX_DIGITS {
+            let number = text.get(start..end).and_then(plain_integer);
+            if number.is_some_and(|number| (low..=high).contains(&number)) {
+                ends.push(end);
+            }
+        }
+    }
+    ends
+}
+
+/// An integer in its one plain spelling: no `+`, no leading zeros.
+fn plain_integer(text: &str) -> Option<i64> {
+    let number: i64 = text.parse().ok()?;
+    (number.to_string() == text).then_some(number)
 }
 
 #[cfg(test)]

@@ -1,10 +1,44 @@
 //! Reads an EditorConfig glob into pieces. What is not well formed is plain text.
 
-use crate::language::glob::pieces::{Class, Piece};
 use crate::syntax::MAX_NESTING;
 
 /// Two 64-bit integers and the dots between them fit in this many characters.
 const MAX_RANGE_LENGTH: usize = 44;
+
+/// One part of a glob.
+#[derive(Debug, PartialEq)]
+pub enum Piece {
+    Text(String),
+    /// `*`
+    Name,
+    /// `**`
+    Any,
+    /// `**/` as a whole component: no directories, or some.
+    Directories,
+    /// `?` is the negated empty class.
+    Class(Class),
+    /// `{1..9}`
+    Number(i64, i64),
+    /// `{a,b}`
+    Choice(Vec<Vec<Piece>>),
+}
+
+/// A set of characters, as in `[!a-c]`.
+#[derive(Debug, PartialEq)]
+pub struct Class {
+    is_negated: bool,
+    ranges: Vec<(char, char)>,
+}
+
+impl Class {
+    pub fn contains(&self, character: char) -> bool {
+        let is_listed = self
+            .ranges
+            .iter()
+            .any(|(low, high)| (*low..=*high).contains(&character));
+        character != '/' && is_listed != self.is_negated
+    }
+}
 
 /// A glob's pieces, and what it takes to tell where it starts to match.
 pub struct Parsed {
@@ -117,7 +151,13 @@ impl Parser<'_> {
             ['*', '*', '/', ..] if starts_component => Some((Piece::Directories, at + 3)),
             ['*', '*', ..] => Some((Piece::Any, at + 2)),
             ['*', ..] => Some((Piece::Name, at + 1)),
-            ['?', ..] => Some((Piece::Class(Class::ANY_CHARACTER), at + 1)),
+            ['?', ..] => {
+                let any_character = Class {
+                    is_negated: true,
+                    ranges: Vec::new(),
+                };
+                Some((Piece::Class(any_character), at + 1))
+            }
             ['[', ..] => {
                 let closer = self.closers[at]?;
                 let class = read_class(&self.characters[at + 1..closer]);

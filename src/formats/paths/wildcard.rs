@@ -1,7 +1,7 @@
 //! Matches `*`, `?`, `[…]` and `**` without compiling anything.
 //!
-//! An ignore file has hundreds of patterns and a command asks about one path, so compiling them
-//! would cost more than the rest of the answer.
+//! An ignore file has hundreds of patterns and a command asks about one path, so compiling them,
+//! as `globset` does, would cost more than the rest of the answer.
 
 /// The length of the longest pattern that can match.
 pub const MAX_PATTERN_BYTES: usize = 1024;
