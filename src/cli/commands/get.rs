@@ -33,6 +33,9 @@ impl Get {
             Value::String(text) if self.raw => print(&(text + "\n"))?,
             value => print_json(&value)?,
         }
+
+        // The process ends now, which frees it all at once.
+        std::mem::forget(query);
         Ok(code)
     }
 }
