@@ -25,6 +25,8 @@ fn every_spelling_of_a_path_gets_the_same_settings() {
         path.to_uppercase(),
         path.replace('\\', "/"),
         format!(r"\\?\{path}"),
+        format!(r"\\?\{}", path.replace(r"Src\", "x/..//Src/")),
+        path.replace("Src", r"C:x\..\Src"),
         path[2..].to_owned(),
         format!(r"{}proj\src\main.py", &path[..2]),
         r"proj/SRC\..\src\New.py".to_owned(),
@@ -53,6 +55,7 @@ fn every_spelling_of_a_uri_is_one_document() {
         format!("file:///{}", path.to_lowercase().replace(':', "%3A")),
         format!("file:///{}", path.replace('/', "%5C")),
         format!("file://{path}"),
+        format!("file:////{path}"),
         format!("file://localhost/{path}"),
     ] {
         let values = ["v", "w"].map(|key| client.get(&spelling, key));
@@ -61,6 +64,27 @@ fn every_spelling_of_a_uri_is_one_document() {
 }
 
 /// Whether a language server would get the project's `tool.command`.
+#[test]
+fn a_uri_of_no_drive_and_no_share_gets_only_personal_settings() {
+    let sandbox = Sandbox::new("");
+    sandbox.write(USER, "v: 'personal'");
+    let mut client = sandbox.client();
+
+    for uri in [
+        "file:////",
+        "file:////%3F/C:",
+        "file://./pipe/x",
+        "file:////localhost%5Cc%3A%5C",
+    ] {
+        assert_eq!(client.get(uri, "v"), "personal", "{uri}");
+        client.refused(
+            "strata/replaceProject",
+            json!({"uri": uri}),
+            "not a file URI",
+        );
+    }
+}
+
 fn is_trusted(sandbox: &Sandbox, uri: &str) -> bool {
     let items = json!({"items": [{"scopeUri": uri, "section": "tool.command"}]});
     sandbox.client().request("workspace/configuration", items)[0] != Value::Null

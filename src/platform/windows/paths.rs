@@ -14,8 +14,13 @@ use crate::syntax::slashed;
 
 /// Adds a part to a path that is being folded. A drive gets a capital, and `\\?\` goes.
 pub fn push(path: &mut PathBuf, part: Component<'_>) {
-    let Component::Prefix(prefix) = part else {
-        return path.push(part);
+    let prefix = match part {
+        Component::Prefix(prefix) => prefix,
+        Component::Normal(name) if name.as_encoded_bytes().contains(&b'/') => {
+            return push_slashed(path, &name.to_string_lossy());
+        }
+        Component::Normal(name) => return push_name(path, name),
+        _ => return path.push(part),
     };
 
     match prefix.kind() {
@@ -33,6 +38,23 @@ pub fn push(path: &mut PathBuf, part: Component<'_>) {
     }
 }
 
+/// After `\\?\` a slash parts nothing, but it does once that start has gone.
+fn push_slashed(path: &mut PathBuf, names: &str) {
+    for name in names.split('/') {
+        if name == ".." {
+            path.pop();
+        } else if !name.is_empty() && name != "." {
+            push_name(path, name.as_ref());
+        }
+    }
+}
+
+/// `PathBuf::push` would take a name such as `C:x` for a drive, and drop all that came before it.
+fn push_name(path: &mut PathBuf, name: &OsStr) {
+    path.push("");
+    path.as_mut_os_string().push(name);
+}
+
 /// A folded path with each name in the letter case that it has on the disk, as far as it exists.
 ///
 /// Globs then match as they do on other systems, however the path was typed.
@@ -40,7 +62,7 @@ pub fn respell(path: PathBuf) -> PathBuf {
     let mut respelt = PathBuf::with_capacity(path.as_os_str().len());
     let mut exists = path.is_absolute();
     for part in path.components() {
-        respelt.push(part);
+        push(&mut respelt, part);
         let Component::Normal(name) = part else {
             continue;
         };
@@ -120,16 +142,36 @@ pub fn from_uri<'a>(host: Option<&str>, path: &'a [u8]) -> Option<Cow<'a, Path>>
         // Some editors leave out the third slash.
         Some(host) if starts_with_drive(host) => format!("{host}{path}/"),
         // A path without a drive is on the current one, as it is everywhere in Windows.
-        Some("") => return std::path::absolute(&*path).ok().map(Cow::Owned),
+        Some("") => std::path::absolute(&*path).ok()?.to_str()?.to_owned(),
         Some(host) => format!("//{host}{path}"),
-        None => match path.strip_prefix('/') {
-            Some(rest) if starts_with_drive(rest) => format!("{rest}/"),
+        None => match path.trim_start_matches(['/', '\\']) {
+            rest if starts_with_drive(rest) => format!("{rest}/"),
             _ => path.into_owned(),
         },
     };
 
     let path = PathBuf::from(text.replace('/', r"\"));
-    path.is_absolute().then_some(Cow::Owned(path))
+    is_on_drive_or_share(&path).then_some(Cow::Owned(path))
+}
+
+/// A device, or a start such as `\\` or `\\?\C:` that lacks a part, is no place for files.
+fn is_on_drive_or_share(path: &Path) -> bool {
+    let mut parts = path.components();
+    let Some(Component::Prefix(prefix)) = parts.next() else {
+        return false;
+    };
+
+    match prefix.kind() {
+        Prefix::Disk(_) | Prefix::VerbatimDisk(_) => parts.next() == Some(Component::RootDir),
+        Prefix::UNC(server, share) | Prefix::VerbatimUNC(server, share) => {
+            // Written again, such a name would read as a device or as a drive.
+            [server, share].iter().all(|name| {
+                let name = name.to_string_lossy();
+                !matches!(&*name, "" | "." | "?") && !name.contains(':')
+            })
+        }
+        Prefix::Verbatim(_) | Prefix::DeviceNS(_) => false,
+    }
 }
 
 /// What follows `file://` for `path`: a start that needs no escaping, and the rest.
