@@ -30,6 +30,12 @@ pub const ROWS: &[Row] = &[
         tenfold(50, "directories, a file in each", depth)
     }),
     ("packages", || tenfold(100, "packages", packages)),
+    ("neighbours", || {
+        tenfold(1_000, "files beside a new one", neighbours)
+    }),
+    ("overrides", || {
+        tenfold(500, "overrides in a .prettierrc", overrides)
+    }),
     ("documents", || {
         tenfold(1_000, "documents of one client", |count| {
             open_and_save(1, count)
@@ -117,6 +123,26 @@ fn packages(count: usize) -> Cost {
     let sandbox = Sandbox::new("");
     inputs::packages(&sandbox, count);
     first_answer(&sandbox, "main.py")
+}
+
+fn neighbours(count: usize) -> Cost {
+    let sandbox = Sandbox::new("=== .git/HEAD");
+    for n in 0..count {
+        sandbox.write(&format!("src/module{n}.js"), inputs::javascript(40));
+    }
+    first_answer(&sandbox, "src/new.js")
+}
+
+/// Every one of them reaches the file.
+fn overrides(count: usize) -> Cost {
+    let sandbox = Sandbox::new("");
+    let entry = |n| {
+        let files = [format!("p{n}/**/*.{{js,ts}}"), "src/*.js".into()];
+        json!({"files": files, "options": {"printWidth": 80 + n}})
+    };
+    let entries: Vec<Value> = (0..count).map(entry).collect();
+    sandbox.write(".prettierrc", json!({"overrides": entries}).to_string());
+    first_answer(&sandbox, "src/main.js")
 }
 
 /// Connects, opens the documents, and saves a file that changes them all.
