@@ -1,18 +1,17 @@
 //! A settings file as it was last read: its values, or why there are none.
 
-use std::hash::{DefaultHasher, Hasher};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, Weak};
 
+use super::decoding::{source_of, unreadable};
 use crate::formats::editorconfig::{EditorConfig, Link};
 use crate::formats::formatters::Config;
 use crate::formats::{Bundle, Content, Format, ParsedFile, Section, Weight, editorconfig};
 use crate::mutex::lock;
 use crate::platform::stamp::{Identity, NO_IDENTITY};
 use crate::settings::{Layer, LayerKind, Schema};
-use crate::syntax::encoding::{Encoding, decode};
-use crate::syntax::{Problem, Source, Span};
+use crate::syntax::{Problem, Source};
 
 /// How many chains one file remembers before it forgets them all.
 const MAX_CHAINS: usize = 64;
@@ -341,44 +340,4 @@ pub fn chain_layers(chain: &[(&Arc<SettingsFile>, usize)]) -> ChainLayers {
     let layers = Arc::clone(&built.layers);
     known_chains.push(built);
     layers
-}
-
-/// A hash by which to tell, within one process, that a file's bytes are as they were.
-pub(super) fn digest(bytes: &[u8]) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    hasher.write(bytes);
-    hasher.finish()
-}
-
-/// The text of a file, and what is wrong with its encoding.
-pub fn source_of(path: &Path, bytes: Vec<u8>) -> (Arc<Source>, Option<Problem>) {
-    let decoded = decode(bytes);
-    let error = decoded.error();
-    let source = Source::new(path, decoded.text);
-
-    if let Some(error) = error {
-        let problem = error.into_problem(&source);
-        return (source, Some(problem));
-    }
-
-    if let Some(span) = decoded.invalid
-        && matches!(decoded.encoding, Encoding::Windows1252 { .. })
-    {
-        let warning = Problem::warning(&source, span, "this file is not UTF-8")
-            .note("it is read as Windows-1252")
-            .hint("save it as UTF-8");
-        return (source, Some(warning));
-    }
-    (source, None)
-}
-
-/// The problem to report for a file that could not be read.
-pub fn unreadable(path: &Path, cause: &io::Error) -> Problem {
-    let hint = match cause.kind() {
-        io::ErrorKind::PermissionDenied => "allow reading it, such as with `chmod u+r`",
-        _ => "put a text file of settings there, or remove it",
-    };
-    let source = Source::new(path, String::new());
-    let message = format!("cannot read this file: {cause}");
-    Problem::error(&source, Span::default(), message).hint(hint)
 }

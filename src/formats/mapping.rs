@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::reader::Reader;
 use super::slips::offers::with_offer;
-use crate::settings::synonyms::{Dialect, synonym};
+use crate::settings::synonyms::{Vocabulary, synonym};
 use crate::settings::{Force, Setting, Table, key};
 use crate::syntax::{Problem, excerpt};
 
@@ -155,7 +155,7 @@ pub fn about_mapped(problem: Problem, foreign_key: &str) -> Problem {
         .about(["zed", foreign_key]);
 
     let name = foreign_key.rsplit('.').next().unwrap_or(foreign_key);
-    match synonym(name, Dialect::Strata) {
+    match synonym(name, Vocabulary::Strata) {
         Some(SOFT_TABS) => problem
             .about(key::parts(SOFT_TABS))
             .about(key::parts(TAB_TYPE)),

@@ -2,7 +2,7 @@
 
 use memchr::memmem;
 
-use super::dialect::{Enclosure, Kind};
+use super::lexicon::{Enclosure, Kind};
 
 /// A mark that may be no opening at all is followed only this far, which keeps the time linear.
 const MAX_LOOKAHEAD: usize = 400;

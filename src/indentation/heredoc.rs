@@ -1,6 +1,6 @@
 //! Recognises the strings that run from the next line up to a named one.
 
-use super::dialect::Heredocs;
+use super::lexicon::Heredocs;
 
 pub fn is_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'

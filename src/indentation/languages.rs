@@ -1,9 +1,9 @@
-//! The dialect of each language.
+//! The lexicon of each language.
 
-use super::dialect::{Blocks, Dialect, Enclosure, Heredocs, Kind};
+use super::lexicon::{Blocks, Enclosure, Heredocs, Kind, Lexicon};
 
 /// `None` for a language whose leading space is content.
-pub fn dialect_of(language_id: &str) -> Option<&'static Dialect> {
+pub fn lexicon_of(language_id: &str) -> Option<&'static Lexicon> {
     Some(match language_id {
         "asciidoc" | "csv" | "diff" | "git-commit" | "git-rebase" | "ignore" | "markdown"
         | "mdx" | "org" | "restructuredtext" | "tsv" => return None,
@@ -68,13 +68,13 @@ const RAW_TRIPLE: Enclosure = quotes("\"\"\"", Kind::Raw);
 const TEMPLATE: Enclosure = quotes("`", Kind::Template);
 const PATTERN: Enclosure = quotes("/", Kind::Pattern);
 
-const C: Dialect = Dialect::new(
+const C: Lexicon = Lexicon::new(
     &["//"],
     &[STARS, between("R\"", "\"", Kind::Named), DOUBLE, CHARACTER],
 )
 .asides(&["#"]);
 
-const CSHARP: Dialect = Dialect::new(
+const CSHARP: Lexicon = Lexicon::new(
     &["//"],
     &[
         STARS,
@@ -87,18 +87,18 @@ const CSHARP: Dialect = Dialect::new(
 )
 .asides(&["#"]);
 
-const JAVA: Dialect = Dialect::new(
+const JAVA: Lexicon = Lexicon::new(
     &["//"],
     &[STARS, TRIPLE_DOUBLE, TRIPLE_SINGLE, DOUBLE, SINGLE],
 );
-const KOTLIN: Dialect = Dialect::new(&["//"], &[STARS, RAW_TRIPLE, DOUBLE, CHARACTER]);
-const JAVASCRIPT: Dialect = Dialect::new(&["//"], &[STARS, TEMPLATE, DOUBLE, SINGLE, PATTERN]);
-const JSON: Dialect = Dialect::new(&["//"], &[STARS, DOUBLE, SINGLE]);
-const CSS: Dialect = Dialect::new(&[], &[STARS, DOUBLE, SINGLE]);
-const GO: Dialect = Dialect::new(&["//"], &[STARS, quotes("`", Kind::Raw), DOUBLE, CHARACTER]);
-const ZIG: Dialect = Dialect::new(&["//", "\\\\"], &[DOUBLE, CHARACTER]);
+const KOTLIN: Lexicon = Lexicon::new(&["//"], &[STARS, RAW_TRIPLE, DOUBLE, CHARACTER]);
+const JAVASCRIPT: Lexicon = Lexicon::new(&["//"], &[STARS, TEMPLATE, DOUBLE, SINGLE, PATTERN]);
+const JSON: Lexicon = Lexicon::new(&["//"], &[STARS, DOUBLE, SINGLE]);
+const CSS: Lexicon = Lexicon::new(&[], &[STARS, DOUBLE, SINGLE]);
+const GO: Lexicon = Lexicon::new(&["//"], &[STARS, quotes("`", Kind::Raw), DOUBLE, CHARACTER]);
+const ZIG: Lexicon = Lexicon::new(&["//", "\\\\"], &[DOUBLE, CHARACTER]);
 
-const RUST: Dialect = Dialect::new(
+const RUST: Lexicon = Lexicon::new(
     &["//"],
     &[
         STARS,
@@ -111,7 +111,7 @@ const RUST: Dialect = Dialect::new(
     ],
 );
 
-const PHP: Dialect = Dialect::new(
+const PHP: Lexicon = Lexicon::new(
     &["//", "#"],
     &[
         STARS,
@@ -122,10 +122,10 @@ const PHP: Dialect = Dialect::new(
 )
 .heredocs(Heredocs::Php);
 
-const PYTHON: Dialect =
-    Dialect::new(&["#"], &[TRIPLE_DOUBLE, TRIPLE_SINGLE, DOUBLE, SINGLE]).blocks(Blocks::Colons);
+const PYTHON: Lexicon =
+    Lexicon::new(&["#"], &[TRIPLE_DOUBLE, TRIPLE_SINGLE, DOUBLE, SINGLE]).blocks(Blocks::Colons);
 
-const RUBY: Dialect = Dialect::new(
+const RUBY: Lexicon = Lexicon::new(
     &["#"],
     &[
         comment("=begin", "=end"),
@@ -139,7 +139,7 @@ const RUBY: Dialect = Dialect::new(
 )
 .heredocs(Heredocs::Ruby);
 
-const PERL: Dialect = Dialect::new(
+const PERL: Lexicon = Lexicon::new(
     &["#"],
     &[
         comment("=head", "=cut"),
@@ -154,7 +154,7 @@ const PERL: Dialect = Dialect::new(
 )
 .heredocs(Heredocs::Ruby);
 
-const SHELL: Dialect = Dialect::new(
+const SHELL: Lexicon = Lexicon::new(
     &["#"],
     &[
         between("$'", "'", Kind::Escaped),
@@ -164,7 +164,7 @@ const SHELL: Dialect = Dialect::new(
 )
 .heredocs(Heredocs::Shell);
 
-const POWERSHELL: Dialect = Dialect::new(
+const POWERSHELL: Lexicon = Lexicon::new(
     &["#"],
     &[
         comment("<#", "#>"),
@@ -175,9 +175,9 @@ const POWERSHELL: Dialect = Dialect::new(
     ],
 );
 
-const HCL: Dialect = Dialect::new(&["#", "//"], &[STARS, DOUBLE]).heredocs(Heredocs::Shell);
-const NIX: Dialect = Dialect::new(&["#"], &[STARS, quotes("''", Kind::Raw), LONG_DOUBLE]);
-const ELIXIR: Dialect = Dialect::new(
+const HCL: Lexicon = Lexicon::new(&["#", "//"], &[STARS, DOUBLE]).heredocs(Heredocs::Shell);
+const NIX: Lexicon = Lexicon::new(&["#"], &[STARS, quotes("''", Kind::Raw), LONG_DOUBLE]);
+const ELIXIR: Lexicon = Lexicon::new(
     &["#"],
     &[
         comment("#=", "=#"),
@@ -187,9 +187,9 @@ const ELIXIR: Dialect = Dialect::new(
         SINGLE,
     ],
 );
-const CMAKE: Dialect = Dialect::new(&["#"], &[comment("#[[", "]]"), LONG_DOUBLE]);
+const CMAKE: Lexicon = Lexicon::new(&["#"], &[comment("#[[", "]]"), LONG_DOUBLE]);
 
-const LUA: Dialect = Dialect::new(
+const LUA: Lexicon = Lexicon::new(
     &["--"],
     &[
         comment("--[[", "]]"),
@@ -203,18 +203,18 @@ const LUA: Dialect = Dialect::new(
     ],
 );
 
-const VIM: Dialect = Dialect::new(&[], &[DOUBLE, SINGLE]).asides(&["\"", "#", "\\"]);
-const SQL: Dialect = Dialect::new(&["--"], &[STARS, quotes("'", Kind::Doubled)]);
-const LISP: Dialect = Dialect::new(&[";"], &[comment("#|", "|#"), LONG_DOUBLE]);
+const VIM: Lexicon = Lexicon::new(&[], &[DOUBLE, SINGLE]).asides(&["\"", "#", "\\"]);
+const SQL: Lexicon = Lexicon::new(&["--"], &[STARS, quotes("'", Kind::Doubled)]);
+const LISP: Lexicon = Lexicon::new(&[";"], &[comment("#|", "|#"), LONG_DOUBLE]);
 
-const HASKELL: Dialect =
-    Dialect::new(&["--"], &[comment("{-", "-}"), DOUBLE, CHARACTER]).blocks(Blocks::Unmarked);
-const OCAML: Dialect = Dialect::new(
+const HASKELL: Lexicon =
+    Lexicon::new(&["--"], &[comment("{-", "-}"), DOUBLE, CHARACTER]).blocks(Blocks::Unmarked);
+const OCAML: Lexicon = Lexicon::new(
     &["//"],
     &[comment("(*", "*)"), RAW_TRIPLE, LONG_DOUBLE, CHARACTER],
 )
 .blocks(Blocks::Unmarked);
-const COFFEESCRIPT: Dialect = Dialect::new(
+const COFFEESCRIPT: Lexicon = Lexicon::new(
     &["#"],
     &[
         comment("#[", "]#"),
@@ -226,7 +226,7 @@ const COFFEESCRIPT: Dialect = Dialect::new(
 )
 .blocks(Blocks::Unmarked);
 
-const HTML: Dialect = Dialect::new(
+const HTML: Lexicon = Lexicon::new(
     &[],
     &[
         comment("<!--", "-->"),
@@ -241,14 +241,14 @@ const HTML: Dialect = Dialect::new(
 )
 .asides(&["//"]);
 
-const XML: Dialect = Dialect::new(
+const XML: Lexicon = Lexicon::new(
     &[],
     &[comment("<!--", "-->"), comment("<![CDATA[", "]]>"), DOUBLE],
 );
-const YAML: Dialect = Dialect::new(&["#"], &[DOUBLE, SINGLE]).blocks(Blocks::Yaml);
-const MAKE: Dialect = Dialect::new(&["#"], &[]).blocks(Blocks::Recipes);
+const YAML: Lexicon = Lexicon::new(&["#"], &[DOUBLE, SINGLE]).blocks(Blocks::Yaml);
+const MAKE: Lexicon = Lexicon::new(&["#"], &[]).blocks(Blocks::Recipes);
 
 /// For a language of which nothing is known, the marks that most have in common.
-const OTHER: Dialect = Dialect::new(&["#", "//"], &[STARS, TRIPLE_DOUBLE, DOUBLE])
+const OTHER: Lexicon = Lexicon::new(&["#", "//"], &[STARS, TRIPLE_DOUBLE, DOUBLE])
     .asides(&["--", ";", "%", "!", "'"])
     .blocks(Blocks::Unmarked);

@@ -1,7 +1,7 @@
 //! Finds the lines of code in a text, passing over comments, strings and heredocs.
 
-use super::dialect::{Blocks, Dialect, Kind};
 use super::heredoc;
+use super::lexicon::{Blocks, Kind, Lexicon};
 
 /// A line of code. It runs on through the strings and the escaped line ends that it holds.
 #[derive(Clone, Copy)]
@@ -20,7 +20,7 @@ pub struct Line<'a> {
 /// An iterator over the lines of code.
 pub struct Scanner<'a> {
     text: &'a [u8],
-    dialect: &'static Dialect,
+    lexicon: &'static Lexicon,
     at: usize,
     /// For each byte, whether a comment or a string can start with it.
     is_mark: [bool; 256],
@@ -35,11 +35,11 @@ impl<'a> Iterator for Scanner<'a> {
         while self.at < self.text.len() {
             let line = self.scan_line();
             self.skip_heredocs();
-            if self.dialect.blocks == Blocks::Yaml && opens_block_scalar(line.code) {
+            if self.lexicon.blocks == Blocks::Yaml && opens_block_scalar(line.code) {
                 self.skip_deeper_than(line.indent.len());
             }
 
-            let mut asides = self.dialect.asides.iter();
+            let mut asides = self.lexicon.asides.iter();
             if !line.code.is_empty() && !asides.any(|mark| line.code.starts_with(mark.as_bytes())) {
                 return Some(line);
             }
@@ -49,16 +49,16 @@ impl<'a> Iterator for Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(text: &'a str, dialect: &'static Dialect) -> Self {
+    pub fn new(text: &'a str, lexicon: &'static Lexicon) -> Self {
         let mut is_mark = [false; 256];
-        let openings = dialect.enclosures.iter().map(|enclosure| &enclosure.open);
-        for mark in openings.chain(dialect.line_comments) {
+        let openings = lexicon.enclosures.iter().map(|enclosure| &enclosure.open);
+        for mark in openings.chain(lexicon.line_comments) {
             is_mark[usize::from(mark.as_bytes()[0])] = true;
         }
 
         Self {
             text: text.as_bytes(),
-            dialect,
+            lexicon,
             at: 0,
             is_mark,
             heredocs: Vec::new(),
@@ -116,7 +116,7 @@ impl<'a> Scanner<'a> {
                 // In a shell's `$((a << b))`, it is a shift.
                 let is_arithmetic = line.opened > 1 && self.rest().starts_with(b"<< ");
                 if !is_arithmetic {
-                    let name = heredoc::name(self.dialect.heredocs, self.rest());
+                    let name = heredoc::name(self.lexicon.heredocs, self.rest());
                     self.heredocs.extend(name);
                 }
                 length = self.rest().iter().take_while(|byte| **byte == b'<').count();
@@ -133,7 +133,7 @@ impl<'a> Scanner<'a> {
         let rest = self.rest();
         let is_line_comment = self.is_at_line_comment();
 
-        for enclosure in self.dialect.enclosures {
+        for enclosure in self.lexicon.enclosures {
             // Lua's `--[[` is no line comment, and JavaScript's `//` is no regular expression.
             if is_line_comment && enclosure.kind != Kind::Comment {
                 continue;
@@ -161,7 +161,7 @@ impl<'a> Scanner<'a> {
             return false;
         }
 
-        let mut marks = self.dialect.line_comments.iter();
+        let mut marks = self.lexicon.line_comments.iter();
         marks.any(|mark| rest.starts_with(mark.as_bytes()))
     }
 

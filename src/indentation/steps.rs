@@ -2,8 +2,8 @@
 //!
 //! A line that only continues a statement is often aligned, or indented twice, so it has no say.
 
-use super::dialect::{Blocks, Dialect};
 use super::heredoc::{first_word, is_word};
+use super::lexicon::{Blocks, Lexicon};
 use super::scanner::{Line, Scanner};
 use super::tally::{Step, Tally, columns};
 
@@ -57,9 +57,9 @@ struct Counter<'a> {
     tally: Tally,
 }
 
-pub fn count(lines: Scanner<'_>, dialect: &Dialect) -> Tally {
+pub fn count(lines: Scanner<'_>, lexicon: &Lexicon) -> Tally {
     let mut counter = Counter {
-        blocks: dialect.blocks,
+        blocks: lexicon.blocks,
         brackets: Vec::new(),
         previous: None,
         tally: Tally::default(),

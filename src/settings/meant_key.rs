@@ -3,7 +3,7 @@
 use super::key;
 use super::schema::Schema;
 use super::spelling::closest;
-use super::synonyms::{Dialect, synonym};
+use super::synonyms::{Vocabulary, synonym};
 
 /// The first parts of the built-in keys.
 pub const GROUPS: [&str; 6] = [
@@ -97,7 +97,7 @@ fn built_in_named<'a>(schema: &'a Schema, written: &str) -> Option<[&'a str; 2]>
 pub(super) fn renamed(path: &[&str]) -> Option<&'static str> {
     match path {
         [name] | ["editor" | "core" | "whitespace" | "files", name] => {
-            synonym(name, Dialect::Strata)
+            synonym(name, Vocabulary::Strata)
         }
         _ => None,
     }

@@ -4,7 +4,7 @@ use super::spelling::{ends, is_same_word};
 
 /// Whose names a file uses. The order is that of [`Synonyms::names`].
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Dialect {
+pub enum Vocabulary {
     Strata,
     EditorConfig,
     VsCode,
@@ -13,7 +13,7 @@ pub enum Dialect {
 
 /// One setting under all its names.
 struct Synonyms {
-    /// Its name in each dialect, which is empty where that has none.
+    /// Its name in each vocabulary, which is empty where that has none.
     names: [&'static str; 4],
     /// What yet other tools call it.
     others: &'static [&'static str],
@@ -82,8 +82,8 @@ const SETTINGS: &[Synonyms] = &[
     },
 ];
 
-/// What `dialect` calls the setting that some tool calls `word`, which has no dots.
-pub fn synonym(word: &str, dialect: Dialect) -> Option<&'static str> {
+/// What `vocabulary` calls the setting that some tool calls `word`, which has no dots.
+pub fn synonym(word: &str, vocabulary: Vocabulary) -> Option<&'static str> {
     let [_, last_letter] = ends(word);
     let setting = SETTINGS.iter().find(|setting| {
         let mut names = setting.names.iter().chain(setting.others);
@@ -92,15 +92,15 @@ pub fn synonym(word: &str, dialect: Dialect) -> Option<&'static str> {
         })
     })?;
 
-    let name = setting.names[dialect as usize];
+    let name = setting.names[vocabulary as usize];
     if name.is_empty() { None } else { Some(name) }
 }
 
-/// The keys that strata maps from `dialect`, as far as other tools have them too.
-pub fn names(dialect: Dialect) -> impl Iterator<Item = &'static str> {
+/// The keys that strata maps from `vocabulary`, as far as other tools have them too.
+pub fn names(vocabulary: Vocabulary) -> impl Iterator<Item = &'static str> {
     let names = SETTINGS
         .iter()
-        .map(move |setting| setting.names[dialect as usize]);
+        .map(move |setting| setting.names[vocabulary as usize]);
     names.filter(|name| !name.is_empty())
 }
 

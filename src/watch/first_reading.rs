@@ -11,7 +11,7 @@ use super::save::{self, DAMAGE_TIMEOUT, Disturbance, GIT_TIMEOUT, REREAD_INTERVA
 use super::watcher::Watcher;
 use crate::files::cache::{Cache, LastChange};
 use crate::workspace::Snapshot;
-use crate::workspace::loader::Dependency;
+use crate::workspace::read_log::Dependency;
 
 /// Calls `load` until no file of its snapshot has just gone missing, empty or broken, but for no
 /// longer than a save may take.

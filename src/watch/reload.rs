@@ -15,7 +15,7 @@ use super::tracker::{Pending, Tracker};
 use super::watchlist::SubscriptionId;
 use super::{first_reading, git};
 use crate::files::cache::{EntryId, FileState, Revision};
-use crate::workspace::loader::Dependency;
+use crate::workspace::read_log::Dependency;
 use crate::workspace::{Personal, Snapshot};
 
 /// What one subscription's files hold now. It is set aside until no save is known to overlap it.

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use crate::platform::paths;
 use crate::platform::stamp::{FileKind, Stamp};
-use crate::workspace::loader::Dependency;
+use crate::workspace::read_log::Dependency;
 
 /// The latest of each kind of touch.
 #[derive(Default)]

@@ -16,7 +16,7 @@ use super::shared::SharedWatcher;
 use super::watcher::Watcher;
 use super::watchlist::{SubscriptionId, Watchlist};
 use crate::formats::Weight;
-use crate::workspace::loader::Dependency;
+use crate::workspace::read_log::Dependency;
 use crate::workspace::{Personal, Snapshot, Workspace};
 
 /// How long after a query saw a change the watcher must have reported it.

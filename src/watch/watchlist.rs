@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::inbox::Inbox;
 use super::watcher::Watcher;
 use crate::files::cache::{Cache, CacheEntry, EntryId, ReadKind};
-use crate::workspace::loader::Dependency;
+use crate::workspace::read_log::Dependency;
 
 /// How many files stay in memory after their last subscription is released.
 const MAX_RELEASED: usize = 32;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::loader::{FileProblems, ReadLog};
+use super::read_log::{FileProblems, ReadLog};
 use super::repository::{REPOSITORY_MARKS, is_in_work_tree};
 use crate::formats::governed_directory;
 use crate::platform::paths;

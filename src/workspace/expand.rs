@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::budget;
 use super::extends::{self, Extender, Refusal};
-use super::loader::{Extension, Loader};
+use super::loader::Loader;
+use super::read_log::Extension;
 use super::trust::filter::TrustFilter;
 use crate::files::SettingsFile;
 use crate::formats::{FileGlob, Section, Weight, unknown_sibling};

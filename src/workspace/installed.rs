@@ -7,8 +7,9 @@ use std::time::{Duration, Instant};
 
 use super::bundles::find::find_bundle;
 use super::expand::{Expander, ExpansionRoot, Globs};
-use super::loader::{Dependency, Disk, Loader, ReadLog};
+use super::loader::{Disk, Loader};
 use super::packages::{self, Package};
+use super::read_log::{Dependency, ReadLog};
 use crate::formats::{Bundle, Content, atom, registry};
 use crate::language::FileType;
 use crate::mutex::lock;

@@ -9,7 +9,8 @@ use serde_json::Value;
 
 use super::expand::{Expander, ExpansionRoot, Globs};
 use super::installed::{Enabled, Installed, default_layer};
-use super::loader::{Dependency, Disk, FileProblems, Loader, ReadLog};
+use super::loader::{Disk, Loader};
+use super::read_log::{Dependency, FileProblems, ReadLog};
 use super::sources::Repository;
 use crate::files::SettingsFile;
 use crate::formats::{Bundle, Format, atom, governed_directory, native, registry};

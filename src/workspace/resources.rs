@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::loader::{FileProblems, ReadLog};
 use super::personal::Personal;
+use super::read_log::{FileProblems, ReadLog};
 use super::shared::Workspace;
 use super::snapshot::Snapshot;
 use crate::files::SettingsFile;

@@ -21,7 +21,8 @@ use crate::platform::paths;
 use crate::settings::{LayerKind, Tier};
 use crate::syntax::Problem;
 use crate::workspace::expand::{Expander, ExpansionRoot, Globs};
-use crate::workspace::loader::{ReadLog, outranked};
+use crate::workspace::loader::outranked;
+use crate::workspace::read_log::ReadLog;
 use crate::workspace::resources::{ResourceKind, Resources};
 use crate::workspace::{
     Confinement, FileProblems, Personal, SnapshotKey, TreeEntry, Workspace, distinct,

@@ -7,7 +7,8 @@ use std::{fs, io};
 
 use super::contents::{Contents, FileState, LastChange, ReadKind};
 use super::originals::{OriginalKey, Originals};
-use crate::files::settings_file::{self, SettingsFile};
+use crate::files::decoding;
+use crate::files::settings_file::SettingsFile;
 use crate::files::{disk, names};
 use crate::formats::{Format, ParsedFile};
 use crate::language::MAX_TEXT_BYTES;
@@ -156,7 +157,7 @@ impl PathReader {
             self.stamp = None;
         }
 
-        let digest = bytes.as_deref().ok().map(settings_file::digest);
+        let digest = bytes.as_deref().ok().map(decoding::digest);
         if let Some(unchanged) = self.with_same_bytes(identity, digest) {
             return unchanged;
         }

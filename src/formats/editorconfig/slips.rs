@@ -2,10 +2,10 @@
 
 use super::known::{AllowedValues, KNOWN, about_property};
 use crate::formats::reader::Reader;
-use crate::formats::slips::globs::{Dialect as GlobDialect, Slip};
+use crate::formats::slips::globs::{GlobSyntax, Slip};
 use crate::formats::slips::keys::{meant_key, missed_key, pasted_key};
 use crate::settings::spelling::closest;
-use crate::settings::synonyms::Dialect;
+use crate::settings::synonyms::Vocabulary;
 use crate::syntax::{Pasted, Problem, Span, excerpt, line_damage};
 
 /// isort reads this from `.editorconfig`.
@@ -47,7 +47,7 @@ pub fn bad_line(reader: &Reader<'_>, span: Span) -> Problem {
 /// The warning for a section's name that cannot match as it was meant to.
 pub fn section_name(reader: &Reader<'_>, span: Span) -> Option<Problem> {
     let glob = &reader.source.text()[span.range()];
-    let slip = Slip::find(glob, GlobDialect::EditorConfig)?;
+    let slip = Slip::find(glob, GlobSyntax::EditorConfig)?;
 
     let problem = slip.warning(reader, span, glob);
     match slip.mended {
@@ -67,7 +67,7 @@ pub fn property_name(reader: &Reader<'_>, span: Span, name: &str) -> Option<Prob
     }
 
     let known = KNOWN.map(|(name, ..)| name);
-    let meant = meant_key(name, &known, Dialect::EditorConfig)?;
+    let meant = meant_key(name, &known, Vocabulary::EditorConfig)?;
     let mut problem = missed_key(reader, span, written, meant);
     // Under another tool's name, the value may have to change too.
     if closest(name, known).is_some() {

@@ -5,7 +5,7 @@ use crate::formats::reader::Reader;
 use crate::formats::slips::file_types::check_associations;
 use crate::formats::slips::keys::{meant_key, missed_key};
 use crate::language::near;
-use crate::settings::synonyms::{self, Dialect};
+use crate::settings::synonyms::{self, Vocabulary};
 use crate::settings::{Table, key};
 use crate::syntax::{Entry, Node, Problem, excerpt};
 
@@ -64,11 +64,11 @@ fn check_nested_keys(reader: &mut Reader<'_>, group: &Entry, known: &[&'static s
 
 fn meant_vscode_key(written: &str, known: &[&'static str]) -> Option<&'static str> {
     // strata's own keys work here as they are.
-    let mut own_keys = synonyms::names(Dialect::Strata).chain([mapping::TAB_WIDTH]);
+    let mut own_keys = synonyms::names(Vocabulary::Strata).chain([mapping::TAB_WIDTH]);
     if own_keys.any(|own_key| own_key == written) {
         return None;
     }
-    meant_key(written, known, Dialect::VsCode)
+    meant_key(written, known, Vocabulary::VsCode)
 }
 
 /// Checks the values that no mapping looks at.

@@ -6,7 +6,7 @@ use crate::formats::slips::file_types::{check_file_types, entries, expect_table,
 use crate::formats::slips::keys::{meant_key, missed_key};
 use crate::language::{Language, near};
 use crate::settings::spelling::closest;
-use crate::settings::synonyms::Dialect;
+use crate::settings::synonyms::Vocabulary;
 use crate::settings::{Setting, Table};
 use crate::syntax::{Problem, excerpt};
 
@@ -66,7 +66,7 @@ fn check_keys(reader: &mut Reader<'_>, block: &Table, known: &[&'static str]) {
 }
 
 fn check_key(reader: &mut Reader<'_>, written: &str, setting: &Setting, known: &[&'static str]) {
-    let Some(meant) = meant_key(written, known, Dialect::Zed) else {
+    let Some(meant) = meant_key(written, known, Vocabulary::Zed) else {
         return;
     };
 

@@ -6,7 +6,7 @@ use crate::formats::Weight;
 use crate::formats::paths::alternatives;
 use crate::formats::paths::wildcard::{matches_path, matches_text};
 use crate::formats::reader::Reader;
-use crate::formats::slips::globs::{Dialect, Slip};
+use crate::formats::slips::globs::{GlobSyntax, Slip};
 use crate::syntax::{Node, Span, excerpt};
 
 const MAX_REGEX_BYTES: usize = 16 << 10;
@@ -128,7 +128,7 @@ fn warn_of_slip(reader: &mut Reader<'_>, item: &Node) {
     if let Some(glob) = item.as_str()
         && glob.contains(',')
         && !glob.contains(['!', '(', '\\'])
-        && let Some(slip) = Slip::find(glob, Dialect::Association)
+        && let Some(slip) = Slip::find(glob, GlobSyntax::Association)
     {
         let problem = slip.warning(reader, item.span, glob);
         reader.report_guess(Some(problem));

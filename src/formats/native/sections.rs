@@ -5,7 +5,7 @@ use super::strays;
 use crate::formats::reader::Reader;
 use crate::formats::section::{FileGlob, Section};
 use crate::formats::slips::file_types::check_custom_file_types;
-use crate::formats::slips::globs::{Dialect, quoted_glob_warning};
+use crate::formats::slips::globs::{GlobSyntax, quoted_glob_warning};
 use crate::formats::slips::selectors::read_selector;
 use crate::settings::{Block, Condition, Layer, SYSTEMS, Table};
 use crate::syntax::{Entry, Node, Span, excerpt};
@@ -118,7 +118,8 @@ fn read_globs(reader: &mut Reader<'_>, node: Node) -> Vec<(FileGlob, Section)> {
     for entry in reader.entries("$files", node) {
         match FileGlob::new(&entry.key) {
             Ok(glob) => {
-                let slip = quoted_glob_warning(reader, entry.key_span, &entry.key, Dialect::Files);
+                let slip =
+                    quoted_glob_warning(reader, entry.key_span, &entry.key, GlobSyntax::Files);
                 reader.report_guess(slip);
                 globs.push((glob, read_section(reader, entry.value)));
             }

@@ -1,6 +1,6 @@
 //! Slips in the settings that give files a language.
 
-use super::globs::{Dialect, quoted_glob_warning};
+use super::globs::{GlobSyntax, quoted_glob_warning};
 use crate::formats::reader::Reader;
 use crate::language::{Language, near};
 use crate::settings::{Setting, Table};
@@ -84,7 +84,7 @@ pub fn check_associations(reader: &mut Reader<'_>, block: &Table) {
         let problem = match language.leaf().and_then(Node::as_str) {
             Some(id) if id.contains('*') => Some(reversed(reader, language, "glob", "language")),
             Some(id) => missed_language(reader, language.value_span, id).or_else(|| {
-                quoted_glob_warning(reader, language.key_span, glob, Dialect::Association)
+                quoted_glob_warning(reader, language.key_span, glob, GlobSyntax::Association)
             }),
             None if language.is_null() => None,
             None => Some(not_taken(reader, language, "a language id in quotes")),
@@ -108,7 +108,7 @@ pub fn check_file_types(reader: &mut Reader<'_>, root: &Table) {
         match globs.leaf().map(|node| &node.kind) {
             _ if name.contains('*') => problems.push(reversed(reader, globs, "language", "globs")),
             Some(Kind::Array(items)) => problems.extend(items.iter().filter_map(|item| {
-                quoted_glob_warning(reader, item.span, item.as_str()?, Dialect::Association)
+                quoted_glob_warning(reader, item.span, item.as_str()?, GlobSyntax::Association)
             })),
             Some(Kind::Null) => {}
             _ => problems.push(not_taken(reader, globs, "a list of globs")),

@@ -28,7 +28,7 @@ const FILE_NAMES: [&str; 8] = [
 
 /// Whose rules a glob follows.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Dialect {
+pub enum GlobSyntax {
     EditorConfig,
     /// strata's `$files`.
     Files,
@@ -49,17 +49,17 @@ impl Slip {
     }
 
     /// The first slip in `glob`, with a mend for all of them.
-    pub fn find(glob: &str, dialect: Dialect) -> Option<Self> {
+    pub fn find(glob: &str, syntax: GlobSyntax) -> Option<Self> {
         if glob.len() > MAX_GLOB_BYTES {
             return None;
         }
 
-        let mut slip = first_slip(glob, dialect)?;
+        let mut slip = first_slip(glob, syntax)?;
         for _ in 0..MAX_ROUNDS {
             let next = slip
                 .mended
                 .as_ref()
-                .and_then(|glob| first_slip(glob, dialect));
+                .and_then(|glob| first_slip(glob, syntax));
             let Some(next) = next else { break };
             slip.mended = next.mended;
         }
@@ -89,9 +89,9 @@ pub fn quoted_glob_warning(
     reader: &Reader<'_>,
     span: Span,
     glob: &str,
-    dialect: Dialect,
+    syntax: GlobSyntax,
 ) -> Option<Problem> {
-    let slip = Slip::find(glob, dialect)?;
+    let slip = Slip::find(glob, syntax)?;
     let problem = slip.warning(reader, span, glob);
     match &slip.mended {
         Some(mended) => Some(problem.mend_with_string(mended)),
@@ -99,18 +99,18 @@ pub fn quoted_glob_warning(
     }
 }
 
-fn first_slip(glob: &str, dialect: Dialect) -> Option<Slip> {
+fn first_slip(glob: &str, syntax: GlobSyntax) -> Option<Slip> {
     let slip = stray_characters(glob)
         .or_else(|| other_notation(glob))
         .or_else(|| list_without_braces(glob))
         .or_else(|| faulty_braces(glob));
 
-    match dialect {
-        Dialect::EditorConfig => slip
+    match syntax {
+        GlobSyntax::EditorConfig => slip
             .or_else(|| editorconfig_only(glob))
             .or_else(|| name_without_star(glob)),
-        Dialect::Files => slip.or_else(|| name_without_star(glob)),
-        Dialect::Association => slip,
+        GlobSyntax::Files => slip.or_else(|| name_without_star(glob)),
+        GlobSyntax::Association => slip,
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::formats::reader::Reader;
 use crate::settings::spelling::closest;
-use crate::settings::synonyms::{Dialect, synonym};
+use crate::settings::synonyms::{Vocabulary, synonym};
 use crate::syntax::{Node, Pasted, Problem, Source, Span, excerpt};
 
 /// Warns of each key in `tree`, at any depth, that is not the one that its reader sees.
@@ -45,10 +45,14 @@ fn has_stray_space(key: &str) -> bool {
         && !name.contains([' ', '*'])
 }
 
-/// The key of `dialect` that `written` is a slip away from, or is another tool's name for.
+/// The key of `vocabulary` that `written` is a slip away from, or is another tool's name for.
 ///
-/// `known` are the keys of that dialect which strata reads.
-pub fn meant_key(written: &str, known: &[&'static str], dialect: Dialect) -> Option<&'static str> {
+/// `known` are the keys of that vocabulary which strata reads.
+pub fn meant_key(
+    written: &str,
+    known: &[&'static str],
+    vocabulary: Vocabulary,
+) -> Option<&'static str> {
     if known.contains(&written) {
         return None;
     }
@@ -61,7 +65,7 @@ pub fn meant_key(written: &str, known: &[&'static str], dialect: Dialect) -> Opt
         Some(("editor" | "files" | "file", name)) => name,
         Some(_) => return None,
     };
-    synonym(name, dialect)
+    synonym(name, vocabulary)
 }
 
 /// A warning about a key that should be `meant`. It is for the caller to offer the mend.

@@ -57,7 +57,7 @@ pub enum Heredocs {
 }
 
 /// The syntax of a group of languages.
-pub struct Dialect {
+pub struct Lexicon {
     pub line_comments: &'static [&'static str],
     /// The first that fits is taken, so a mark comes before those that it starts with.
     pub enclosures: &'static [Enclosure],
@@ -67,7 +67,7 @@ pub struct Dialect {
     pub blocks: Blocks,
 }
 
-impl Dialect {
+impl Lexicon {
     /// One with marked blocks, and neither asides nor heredocs.
     pub const fn new(
         line_comments: &'static [&'static str],
