@@ -69,6 +69,17 @@
                                       :version 0
                                       :text ,(strata--document-text document))))))
 
+(defun strata--send-text (text tick)
+  "Make TEXT the daemon's copy.  TICK is nil unless it is the whole buffer."
+  (let* ((document strata--document)
+         (change (strata--difference (strata--document-text document) text)))
+    (setf (strata--document-text document) text)
+    (setf (strata--document-tick document) tick)
+    (strata--notify :textDocument/didChange
+                    `( :textDocument ( :uri ,(strata--document-uri document)
+                                       :version ,(buffer-chars-modified-tick))
+                       :contentChanges [,change]))))
+
 (defun strata--sync ()
   "Send what differs from the daemon's copy of the buffer.
 This runs only when an answer depends on it, so typing costs nothing."
@@ -78,20 +89,16 @@ This runs only when an answer depends on it, so typing costs nothing."
       (strata--announce))
 
     (when (and document (not (eql tick (strata--document-tick document))))
-      (let ((old (strata--document-text document))
-            (new (strata--text)))
-        (setf (strata--document-text document) new)
-        (setf (strata--document-tick document) tick)
-        (strata--notify :textDocument/didChange
-                        `( :textDocument (:uri ,(strata--document-uri document) :version ,tick)
-                           :contentChanges [,(strata--difference old new)]))))))
+      (strata--send-text (strata--text) tick))))
 
 (defun strata--sync-if-it-matters ()
   "Send the buffer's edits if the daemon needs them unasked.
 The first line can name the language, and a settings file gets checked."
   (when-let* ((text (and strata--document (strata--document-text strata--document))))
-    (when (or (strata--may-be-settings-file-p) (not (strata--starts-alike-p text)))
-      (strata--sync))))
+    (cond ((or (strata--may-be-settings-file-p) (strata--document-follow strata--document))
+           (strata--sync))
+          ((not (strata--starts-alike-p text))
+           (strata--send-text (strata--head) nil)))))
 
 (defun strata--query (&optional at-point)
   "Return what names the buffer in a query, with the position if AT-POINT.

@@ -36,6 +36,13 @@ local function has_opted_out(buf, path)
   return (disable and disable ~= 0) or vim.b[buf].editorconfig == false or is_excluded(path)
 end
 
+---@param path string
+---@return boolean
+local function is_folder_or_huge(path)
+  local file = vim.uv.fs_stat(path)
+  return file ~= nil and (file.type == 'directory' or file.size > MAX_BYTES)
+end
+
 ---Whether the buffer holds a local text file that the user has not kept from strata.
 ---@param buf integer
 ---@return boolean
@@ -46,8 +53,7 @@ function M.is_served(buf)
     and path ~= ''
     and not path:find('^%a[%w+.-]*://')
     and not has_opted_out(buf, path)
-    and vim.fn.isdirectory(path) == 0
-    and vim.fn.getfsize(path) <= MAX_BYTES
+    and not is_folder_or_huge(path)
     and vim.api.nvim_buf_get_offset(buf, vim.api.nvim_buf_line_count(buf)) <= MAX_BYTES
 end
 

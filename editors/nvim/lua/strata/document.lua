@@ -107,7 +107,8 @@ function M.open(buf, about_file)
   local uri = uris.from_buffer(buf)
   local previous = documents[buf]
   local is_same_file = previous ~= nil and previous.item.uri == uri
-  local current = language.of(buf, is_same_file and previous and previous.language or nil)
+  local earlier = is_same_file and previous and previous.language or nil
+  local current = language.of(buf, earlier, about_file and about_file.result.languageId)
   local item = { uri = uri, languageId = current.id, isLanguageChosen = current.is_chosen }
   if previous and vim.deep_equal(previous.item, item) then
     return previous

@@ -133,7 +133,7 @@ end
 ---@param answer strata.Answer
 ---@return strata.Options
 function M.options_in(buf, answer)
-  local options = vim.deepcopy(answer.options)
+  local options = vim.tbl_extend('error', answer.options, {})
   local properties = properties_in(answer)
 
   local spelling = properties.spelling_language or ''
@@ -141,8 +141,9 @@ function M.options_in(buf, answer)
     options.spellingLanguage = spelling:gsub('-', '_')
   end
 
+  local are_all_off = not is_enabled(buf)
   for name, property in pairs(PROPERTIES) do
-    local is_off = properties[name] and (not is_enabled(buf) or users_handler(name))
+    local is_off = properties[name] and (are_all_off or users_handler(name))
     if is_off and not is_decided_elsewhere(buf, property.key) then
       for _, field in ipairs(property.fields) do
         options[field] = nil

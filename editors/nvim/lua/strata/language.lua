@@ -13,8 +13,9 @@ local M = {}
 
 ---@param buf integer
 ---@param earlier strata.Language? what the same file had before
+---@param guess string? the language that the daemon has found for the file
 ---@return strata.Language
-function M.of(buf, earlier)
+function M.of(buf, earlier, guess)
   local filetype = vim.bo[buf].filetype
   local last_set = buffer.last_set(buf, 'filetype')
 
@@ -26,7 +27,7 @@ function M.of(buf, earlier)
   local is_chosen
   if not earlier or earlier.id == '' then
     is_chosen = buffer.is_set_by_modeline('filetype', { buf = buf })
-      or filetype ~= vim.filetype.match({ buf = buf })
+      or (filetype ~= guess and filetype ~= vim.filetype.match({ buf = buf }))
   else
     -- Setting it to Neovim's guess is a choice too.
     is_chosen = earlier.is_chosen or filetype ~= earlier.id or last_set ~= earlier.last_set

@@ -14,20 +14,28 @@ local function is_on_share(path)
   return has_shares() and path:find('^[\\/][\\/]') ~= nil
 end
 
----@param path string
+---@param byte string
+---@return string
+local function escape(byte)
+  return ('%%%02X'):format(byte:byte())
+end
+
+---@param path string absolute
 ---@return string
 function M.from_path(path)
   if is_on_share(path) then
     return 'file:' .. vim.uri_encode((path:gsub('\\', '/')))
+  elseif has_shares() then
+    return vim.uri_from_fname(path)
   end
-  return vim.uri_from_fname(path)
+  -- Loading vim.uri would slow the start.
+  return 'file://' .. path:gsub('[^A-Za-z0-9/._~-]', escape)
 end
 
 ---@param buf integer
 ---@return string
 function M.from_buffer(buf)
-  local path = vim.api.nvim_buf_get_name(buf)
-  return is_on_share(path) and M.from_path(path) or vim.uri_from_bufnr(buf)
+  return M.from_path(vim.api.nvim_buf_get_name(buf))
 end
 
 ---@param uri string

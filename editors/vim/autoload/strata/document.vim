@@ -31,6 +31,13 @@ def Uri(buf: number): string
   return client.PathToUri(buffer.Path(buf))
 enddef
 
+def SendChange(buf: number, change: dict<any>)
+  client.Notify('textDocument/didChange', {
+    textDocument: {uri: documents[buf].identity.uri, version: getbufvar(buf, 'changedtick')},
+    contentChanges: [change],
+  })
+enddef
+
 # Sends the lines that differ from the daemon's.
 def Sync(buf: number)
   final document = get(documents, buf, {})
@@ -45,10 +52,7 @@ def Sync(buf: number)
   document.tick = tick
 
   if !empty(change)
-    client.Notify('textDocument/didChange', {
-      textDocument: {uri: document.identity.uri, version: tick},
-      contentChanges: [change],
-    })
+    SendChange(buf, change)
   endif
 enddef
 
@@ -59,9 +63,20 @@ def MayBeSettingsFile(buf: number): bool
 enddef
 
 # The first line can name the language.
+def SyncFirstLine(buf: number)
+  final document = documents[buf]
+  const change = text.Difference(slice(document.lines, 0, 1), getbufline(buf, 1))
+  if !empty(change)
+    document.lines[0] = getbufline(buf, 1)[0]
+    SendChange(buf, change)
+  endif
+enddef
+
 def SyncIfItMatters(buf: number)
-  if MayBeSettingsFile(buf) || getbufline(buf, 1) != slice(documents[buf].lines, 0, 1)
+  if MayBeSettingsFile(buf) || documents[buf].follow
     Sync(buf)
+  else
+    SyncFirstLine(buf)
   endif
 enddef
 

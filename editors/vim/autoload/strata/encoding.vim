@@ -47,7 +47,13 @@ enddef
 
 # Whether the file reads the same in nearly every encoding, so that no reading of it is a guess.
 export def IsAscii(path: string): bool
-  return filereadable(path) && match(readfile(path, 'b'), "\\%#=1[^\x01-\x09\x0b-\x7f]") < 0
+  if !filereadable(path)
+    return false
+  endif
+
+  # readfile() gives a NUL as LF, and iconv() lengthens each byte beyond ASCII.
+  const bytes = readfile(path, 'b')->join('')
+  return stridx(bytes, "\n") < 0 && len(iconv(bytes, 'latin1', 'utf-8')) == len(bytes)
 enddef
 
 # As IsAscii(), but false wherever that would not be quick to tell.

@@ -24,7 +24,7 @@ def IsInTheMiddleOfUndoing(): bool
 enddef
 
 def MayTrim(digest: dict<any>): bool
-  return get(digest, 'trimTrailingWhitespace', false) && search('\%#=1[ \t]\r\=$', 'cnw') > 0
+  return get(digest, 'trimTrailingWhitespace', false) && text.HasBlanksAtLineEnd()
 enddef
 
 def MayRemoveLastLines(digest: dict<any>): bool

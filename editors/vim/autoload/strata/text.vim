@@ -6,7 +6,8 @@ export def Join(lines: list<string>): string
   # LSP takes a lone CR for a line end, and a NUL is held as LF. Stand-ins keep positions true.
   const unsendable = "\n\\|\r\\ze."
   var sendable = lines
-  if match(lines, unsendable) >= 0
+  const all = join(lines, '')
+  if stridx(all, "\n") >= 0 || stridx(all, "\r") >= 0
     sendable = mapnew(lines, (_, line) => substitute(line, unsendable, '?', 'g'))
   endif
   return join(sendable + [''], "\n")
@@ -88,6 +89,17 @@ export def ApplyEdits(edits: list<dict<any>>)
     JoinUndo()
     silent keepjumps deletebufline('%', last_lines.start.line + 1, last_lines.end.line)
   endif
+enddef
+
+# Whether the current buffer has any. A search for a pattern takes three times as long.
+export def HasBlanksAtLineEnd(): bool
+  const whole = getline(1, '$')->add('')->join("\n")
+  for ending in [" \n", "\t\n", " \r\n", "\t\r\n"]
+    if stridx(whole, ending) >= 0
+      return true
+    endif
+  endfor
+  return false
 enddef
 
 # A file of mixed line ends has its CRs as text.
