@@ -141,12 +141,17 @@ A buffer that is no file gets the user's personal settings."
         (strata--note-found-mode)
         (strata--announce)))))
 
+(defun strata--ask-for-options (uri &optional language seconds)
+  "Return the daemon's answer about URI, or nil if none comes in SECONDS.
+LANGUAGE is for a file that it has not been told of."
+  ;; Of the values beside the options none is used, so ask for few.
+  (strata--try-request :strata/options `(:uri ,uri :section "editorconfig" ,@language) seconds))
+
 (defun strata--open-file ()
   "Open the buffer's file in the daemon, unless it is binary."
   (let* ((uri (strata--uri buffer-file-name))
          (language (strata--language-fields))
-         (answer (strata--try-request :strata/options `(:uri ,uri ,@language)
-                                      strata--open-timeout))
+         (answer (strata--ask-for-options uri language strata--open-timeout))
          (options (plist-get answer :options)))
     (strata--read-as-declared options)
 
@@ -204,7 +209,7 @@ the daemon is stuck, the last options stand in."
   (when-let* ((document strata--document))
     (strata--settle (current-buffer))
     (strata--sync-if-it-matters)
-    (let ((answer (strata--try-request :strata/options `(:uri ,(strata--document-uri document)))))
+    (let ((answer (strata--ask-for-options (strata--document-uri document))))
       ;; Only pushes have the values at the cursor.
       (when (and answer (not (strata--document-follow document)))
         (strata--receive (plist-get answer :options)))

@@ -99,6 +99,8 @@ wire! {
         /// For a document that is not open, as `didOpen` would give it.
         pub language_id: Option<String>,
         pub is_language_chosen: Option<bool>,
+        /// The one top-level key that `value` is to hold. Most of the work is for the others.
+        pub section: Option<String>,
     }
 
     /// The parameters of `strata/saveEdits`.

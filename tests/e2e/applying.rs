@@ -308,6 +308,26 @@ fn a_plugin_is_told_when_trimming_has_no_exceptions() {
 }
 
 #[test]
+fn a_section_narrows_the_value_and_leaves_the_options() {
+    let sandbox = Sandbox::new("=== .editorconfig\n[*]\nindent_size = 3");
+    let mut client = plugin(&sandbox);
+    let mut ask = |section: Value| {
+        let query = json!({"uri": sandbox.uri("a.c"), "section": section});
+        client.request("strata/options", query)
+    };
+
+    let whole = ask(Value::Null);
+    let narrow = ask(json!("editorconfig"));
+    assert_eq!(whole["value"]["editor"]["tabLength"], 3);
+    assert_eq!(narrow["options"], whole["options"]);
+    assert_eq!(
+        narrow["value"],
+        json!({"editorconfig": whole["value"]["editorconfig"]})
+    );
+    assert_eq!(ask(json!("absent"))["value"], json!({}));
+}
+
+#[test]
 fn a_plugin_that_would_convert_a_guess_is_sent_no_rule_to_do_so() {
     let sandbox = Sandbox::new("=== .editorconfig\n[*]\ncharset = utf-8");
     sandbox.write("euc-jp.txt", b"\xA4\xA2\n");

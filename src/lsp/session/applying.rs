@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use serde_json::json;
+use serde_json::{Value, json};
 use tower_lsp::lsp_types::{TextEdit, Url};
 
 use super::state::Session;
@@ -16,7 +16,7 @@ use crate::protocol::digest::{Digest, Offer};
 use crate::protocol::messages::{DocumentOptions, OptionsQuery, SaveEdits};
 use crate::protocol::uri::Address;
 use crate::protocol::winners::Winners;
-use crate::settings::Scope;
+use crate::settings::{Cascade, Scope};
 use crate::syntax::encoding::decode;
 use crate::workspace::resources::ResourceKind;
 use crate::workspace::{Buffer, LanguageSource, Query, Snapshot};
@@ -47,7 +47,7 @@ impl Session {
                 options.offers = offers;
                 DocumentOptions {
                     options,
-                    value: cascade.explicit(&[]).unwrap_or_else(|| json!({})),
+                    value: explicit_values(&cascade, params.section.as_ref()),
                     language_id: scope.language().map(str::to_owned),
                     trims_every_line: Tidying::of(&winners).trims_every_line(),
                 }
@@ -143,6 +143,18 @@ impl Session {
         }
         offers
     }
+}
+
+/// All that files set, or only what they set under `section`.
+fn explicit_values(cascade: &Cascade<'_>, section: Option<&String>) -> Value {
+    let found = match section {
+        None => cascade.explicit(&[]),
+        Some(name) => {
+            let value = cascade.explicit(std::slice::from_ref(name));
+            value.map(|value| json!({name: value}))
+        }
+    };
+    found.unwrap_or_else(|| json!({}))
 }
 
 /// The language that the editor names for a file that it has not opened yet, if that counts.

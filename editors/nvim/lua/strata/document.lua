@@ -81,6 +81,14 @@ function M.close(buf)
   end
 end
 
+---Asks, and returns a function that waits. Of all the values, only EditorConfig's are of use here.
+---@param item { uri: string }
+---@return fun(timeout_ms: integer?): strata.Reply?
+function M.ask_for_options(item)
+  local query = vim.tbl_extend('error', item, { section = 'editorconfig' })
+  return client.ask_ahead('strata/options', query)
+end
+
 ---@param document strata.Document
 ---@param about_file strata.Reply?
 ---@return strata.Reply?
@@ -90,7 +98,7 @@ local function first_reply(document, about_file)
   elseif about_file.result.languageId == document.item.languageId then
     return about_file
   end
-  return client.await('strata/options', document.item, M.OPEN_TIMEOUT_MS)
+  return M.ask_for_options(document.item)(M.OPEN_TIMEOUT_MS)
 end
 
 ---Opens the buffer, or opens it anew if its name or language has changed. Its options are in
@@ -151,7 +159,7 @@ end
 function M.options_for_write(buf, document)
   M.refresh_text(document)
 
-  local reply = client.await('strata/options', document.item)
+  local reply = M.ask_for_options(document.item)()
   if not (reply and reply.result) then
     return document.options
   end

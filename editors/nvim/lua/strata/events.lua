@@ -72,7 +72,7 @@ function M.before_read(buf)
 
   client.start()
   local question = {
-    await = client.ask_ahead('strata/options', { uri = uris.from_buffer(buf) }),
+    await = document.ask_for_options({ uri = uris.from_buffer(buf) }),
     is_ascii = encoding.is_short_ascii(vim.api.nvim_buf_get_name(buf)),
   }
 

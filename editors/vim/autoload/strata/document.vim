@@ -31,6 +31,11 @@ def Uri(buf: number): string
   return client.PathToUri(buffer.Path(buf))
 enddef
 
+# Of all the values, only EditorConfig's are of use here.
+def OptionsQuery(identity: dict<any>): dict<any>
+  return extendnew(identity, {section: 'editorconfig'})
+enddef
+
 def SendChange(buf: number, change: dict<any>)
   client.Notify('textDocument/didChange', {
     textDocument: {uri: documents[buf].identity.uri, version: getbufvar(buf, 'changedtick')},
@@ -140,7 +145,7 @@ export def Open(buf: number)
   Close(buf)
   modeline.Scan(buf)
   # Asked before the text is sent, so that the wait does not grow with the file.
-  var answer = client.TryRequest('strata/options', identity, OPEN_TIMEOUT_MS)
+  var answer = client.TryRequest('strata/options', OptionsQuery(identity), OPEN_TIMEOUT_MS)
 
   documents[buf] = {identity: identity, lines: [], tick: NOT_ALL_SENT, follow: false}
   if empty(answer)
@@ -160,7 +165,7 @@ export def BeforeRead(buf: number)
     const is_ascii = !has_key(documents, buf) && encoding.IsShortAscii(buffer.Path(buf))
     setbufvar(buf, 'strata_is_ascii', is_ascii)
     if !is_ascii
-      answer = client.TryRequest('strata/options', {uri: Uri(buf)}, OPEN_TIMEOUT_MS)
+      answer = client.TryRequest('strata/options', OptionsQuery({uri: Uri(buf)}), OPEN_TIMEOUT_MS)
     endif
   endif
   storage.BeforeRead(buf, get(answer, 'options', {}))
@@ -202,7 +207,7 @@ export def FreshAnswer(buf: number): dict<any>
     return {options: {}}
   endif
 
-  var answer = client.TryRequest('strata/options', documents[buf].identity)
+  var answer = client.TryRequest('strata/options', OptionsQuery(documents[buf].identity))
   if empty(answer)
     return {options: get(documents[buf], 'digest', {})}
   endif
