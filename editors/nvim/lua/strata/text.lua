@@ -11,19 +11,16 @@ local HEAD_LINES = 2000
 ---@class strata.Copy
 ---@field buf integer
 ---@field uri string
----@field unannounced? { item: strata.Item, is_whole: boolean? } until the daemon is told of it
+---@field unannounced? { item: strata.Item, lines: string[] } until the daemon is told of it
 ---@field tick integer b:changedtick when text was last sent
 ---@field line_count integer how many lines the daemon has
 ---@field untouched? { top: integer, bottom: integer } lines at each end that no edit has reached
 ---@field is_tracked? boolean whether edits are being noted, so that only they need to be sent
 
 ---Every line ends in LF, whatever the file has: options deal with line ends.
----@param buf integer
----@param first integer
----@param last integer
+---@param lines string[]
 ---@return string
-local function text_of(buf, first, last)
-  local lines = vim.api.nvim_buf_get_lines(buf, first, last, false)
+local function joined(lines)
   table.insert(lines, '')
 
   -- LSP takes a lone CR for a line end, and JSON holds only UTF-8. Stand-ins keep positions true.
@@ -32,6 +29,14 @@ local function text_of(buf, first, last)
     text = text:gsub('\r\n?', { ['\r'] = '?' })
   end
   return vim.iconv(text, 'utf-8', 'utf-8') or text
+end
+
+---@param buf integer
+---@param first integer
+---@param last integer
+---@return string
+local function text_of(buf, first, last)
+  return joined(vim.api.nvim_buf_get_lines(buf, first, last, false))
 end
 
 ---@param copy strata.Copy
@@ -60,11 +65,8 @@ function M.announce(copy)
     return
   end
 
-  local buf = copy.buf
   copy.unannounced = nil
-  mark_as_sent(copy, opening.is_whole and vim.api.nvim_buf_line_count(buf) or head_length(buf))
-
-  local content = { version = copy.tick, text = text_of(buf, 0, copy.line_count) }
+  local content = { version = copy.tick, text = joined(opening.lines) }
   local item = vim.tbl_extend('error', opening.item, content)
   client.notify('textDocument/didOpen', { textDocument = item })
 end
@@ -75,13 +77,14 @@ end
 ---@param is_whole boolean? false sends only the first lines
 ---@return strata.Copy
 function M.open(buf, item, is_whole)
-  ---@type strata.Copy
-  local copy = { buf = buf, uri = item.uri, tick = 0, line_count = 0 }
-  copy.unannounced = { item = item, is_whole = is_whole }
+  local copy = { buf = buf, uri = item.uri, tick = 0, line_count = 0 } ---@type strata.Copy
+  mark_as_sent(copy, is_whole and vim.api.nvim_buf_line_count(buf) or head_length(buf))
+
+  -- Indentation is detected from the text as it is now, whatever is typed meanwhile.
+  local lines = vim.api.nvim_buf_get_lines(buf, 0, copy.line_count, false)
+  copy.unannounced = { item = item, lines = lines }
   vim.schedule(function()
-    if vim.api.nvim_buf_is_loaded(buf) then
-      M.announce(copy)
-    end
+    M.announce(copy)
   end)
   return copy
 end
