@@ -109,9 +109,14 @@ the value until Emacs ends."
                      (strata--change-state :strata/set `(:target "client" ,@params))
                    (strata--request :strata/set params)))
          (shadowed-by (plist-get result :shadowedBy)))
-    (if shadowed-by
-        (message "strata: written, but %s overrides it here" (strata--origin-name shadowed-by))
-      (message "strata: %s = %s" key (json-encode value)))))
+    (cond ((and (not value) shadowed-by)
+           (message "strata: removed, but %s sets it here" (strata--origin-name shadowed-by)))
+          ((not value)
+           (message "strata: removed"))
+          (shadowed-by
+           (message "strata: written, but %s overrides it here" (strata--origin-name shadowed-by)))
+          (t
+           (message "strata: %s = %s" key (json-encode value))))))
 
 ;;;; Projects
 

@@ -17,7 +17,7 @@ pub struct Options {
     pub command: Vec<OsString>,
     /// The key whose value goes into `initializationOptions`.
     pub init_options_key: Option<Vec<String>>,
-    /// An editor's plugin applies the indentation, and gives the trust message.
+    /// An editor's plugin applies the indentation, and tells of trust and of broken files.
     pub has_plugin: bool,
     pub projects: Projects,
 }

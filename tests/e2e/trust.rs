@@ -118,25 +118,43 @@ fn a_folders_name_makes_no_link_in_the_advice() {
     );
 }
 
+const UNTRUSTED_AND_BROKEN: &str = "
+=== p/.editorconfig
+[*]
+indent_size = 8
+=== p/.strata.cson
+tool: 1
+$extends: '[a](command:b)'";
+
 #[test]
-fn with_a_plugin_wrap_leaves_formatting_and_the_trust_message_alone() {
-    let sandbox = Sandbox::new(
-        "=== p/.editorconfig\n[*]\nindent_size = 8\n=== p/.strata.cson\ntool: 1\n$extends: '[a](command:b)'",
-    );
-    let mut client = Client::spawn(&mut sandbox.command(&["wrap", "--plugin", "--", "cat"]));
+fn wrap_tells_of_trust_and_then_of_a_broken_file() {
+    let sandbox = Sandbox::new(UNTRUSTED_AND_BROKEN);
+    let mut client = Client::spawn(&mut sandbox.command(&["wrap", "--", "cat"]));
     client.call("initialize", json!({"rootUri": sandbox.uri("p")}));
     client.notify("initialized", json!({}));
 
-    // The advice would come before the file's error.
-    let message = client.notification("window/showMessage").to_string();
-    assert!(
-        message.contains("cannot extend `[a] (command:b)`"),
-        "{message}"
-    );
+    for wanted in ["strata trust", "cannot extend `[a] (command:b)`"] {
+        let message = client.notification("window/showMessage").to_string();
+        assert!(message.contains(wanted), "{message}");
+    }
+}
+
+#[test]
+fn with_a_plugin_wrap_leaves_formatting_and_messages_to_it() {
+    let sandbox = Sandbox::new(UNTRUSTED_AND_BROKEN);
+    let mut client = Client::spawn(&mut sandbox.command(&["wrap", "--plugin", "--", "cat"]));
+    client.call("initialize", json!({"rootUri": sandbox.uri("p")}));
+    client.notify("initialized", json!({}));
 
     let params = json!({"textDocument": {"uri": sandbox.uri("p/a.c")}, "options": {"tabSize": 3}});
     assert_eq!(
         client.call("textDocument/formatting", params.clone())["params"],
         params
     );
+
+    // The push for a later save comes after any message about the first reading.
+    sandbox.write(USER, "marker: round: 1");
+    client.wait(|message| message["params"]["settings"]["marker"].is_object());
+    let heard = format!("{:?}", client.backlog);
+    assert!(!heard.contains("showMessage"), "{heard}");
 }

@@ -45,6 +45,9 @@ class CommandsTest(PluginTest):
         editor.set("editor.tabLength", "3")
         editor.expect_message(".strata.json overrides it here")
 
+        editor.set("editor.tabLength", "null")
+        editor.expect_message("removed, but")
+
     def test_set_refuses_a_bad_value(self):
         editor = self.start()
         editor.set("editor.tabLength", "wide")

@@ -115,7 +115,9 @@ async function setSetting(connection: Connection): Promise<void> {
     : await connection.changeState(protocol.unset, edit);
   if (shadowedBy) {
     const where = describeOrigin(shadowedBy);
-    const message = `strata: ${key} is written, but ${where} overrides it here.`;
+    const message = text
+      ? `strata: ${key} is written, but ${where} overrides it here.`
+      : `strata: ${key} is removed, but ${where} sets it here.`;
     void window.showWarningMessage(withoutLinks(message));
   }
 }

@@ -76,8 +76,8 @@ impl Session<'_> {
 
         if !self.proxy.options.has_plugin {
             self.notices.advise_trust(snapshot);
+            self.notices.report_errors(id, snapshot);
         }
-        self.notices.report_errors(id, snapshot);
         if followed.answers.is_empty() {
             return false;
         }

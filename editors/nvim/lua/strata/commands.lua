@@ -101,7 +101,10 @@ function actions.set(args, is_for_this_editor)
     result = client.request('strata/set', params)
   end
 
-  if result.shadowedBy then
+  if value == vim.NIL then
+    local where = result.shadowedBy and origin_name(result.shadowedBy)
+    vim.notify('strata: removed' .. (where and (', but %s sets it here'):format(where) or ''))
+  elseif result.shadowedBy then
     local where = origin_name(result.shadowedBy)
     vim.notify(('strata: written, but %s overrides it here'):format(where), vim.log.levels.WARN)
   else

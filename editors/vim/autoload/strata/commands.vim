@@ -78,7 +78,10 @@ export def Set(is_for_this_editor: bool, args: string)
   endif
 
   var shadowed_by = get(result, 'shadowedBy', {})
-  if empty(shadowed_by)
+  if type(params.value) == v:t_none
+    const rest = empty(shadowed_by) ? '' : $', but {OriginName(shadowed_by)} sets it here'
+    echomsg 'strata: removed' .. rest
+  elseif empty(shadowed_by)
     echomsg $'strata: {params.key} = {json_encode(params.value)}'
   else
     client.Warn($'written, but {OriginName(shadowed_by)} overrides it here')
