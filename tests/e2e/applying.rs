@@ -308,6 +308,18 @@ fn a_plugin_is_told_when_trimming_has_no_exceptions() {
 }
 
 #[test]
+fn options_before_opening_follow_a_file_that_was_just_reindented() {
+    let sandbox = Sandbox::new("");
+    let mut client = plugin(&sandbox);
+
+    for size in [3, 5] {
+        let indent = " ".repeat(size);
+        sandbox.write("a.c", format!("int f() {{\n{indent}return 0;\n}}\n"));
+        assert_eq!(options(&mut client, &sandbox, "a.c")["indentSize"], size);
+    }
+}
+
+#[test]
 fn a_section_narrows_the_value_and_leaves_the_options() {
     let sandbox = Sandbox::new("=== .editorconfig\n[*]\nindent_size = 3");
     let mut client = plugin(&sandbox);

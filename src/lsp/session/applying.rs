@@ -31,6 +31,8 @@ impl Session {
         let snapshot = self.whole_snapshot(self.snapshot_key(Some(&address), &query));
         if !self.documents.contains_key(&address) {
             query.language = language_before_opening(&snapshot, &params);
+            // The editor is reading the file now, perhaps because it has just changed.
+            snapshot.forget_detection();
         }
 
         let scope = self.scope_in(&snapshot, Some(&address), &query);

@@ -57,6 +57,11 @@ impl Snapshot {
         }))
     }
 
+    /// Has the next query look at the code again, however recently one did.
+    pub fn forget_detection(&self) {
+        self.detection.take();
+    }
+
     fn hear(&self, witness: Witness, evidence: &Evidence) -> Option<Sighting> {
         let language_id = &evidence.language_id;
         if !indentation::is_detectable(language_id) {
