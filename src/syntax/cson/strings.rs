@@ -10,6 +10,9 @@ pub fn value(literal: &str) -> Result<String, &'static str> {
         literal.len() >= 6 && (literal.starts_with("'''") || literal.starts_with("\"\"\""));
     let fence = if is_block { 3 } else { 1 };
     let body = &literal[fence..literal.len() - fence];
+    if !body.bytes().any(|byte| matches!(byte, b'\n' | b'\\')) {
+        return Ok(body.to_owned());
+    }
     if !body.contains('\n') {
         return unescape(body);
     }

@@ -23,10 +23,6 @@ def IsInTheMiddleOfUndoing(): bool
   return history.seq_cur < history.seq_last
 enddef
 
-def MayTrim(digest: dict<any>): bool
-  return get(digest, 'trimTrailingWhitespace', false) && text.HasBlanksAtLineEnd()
-enddef
-
 def MayRemoveLastLines(digest: dict<any>): bool
   return getline('$') =~ '^\r\=$'
     && (get(digest, 'finalNewline', false) || get(digest, 'trimFinalNewlines', false))
@@ -55,9 +51,10 @@ def FixWhitespace(answer: dict<any>)
     return
   endif
 
-  var may_trim = MayTrim(answer.options)
+  const lines = get(answer.options, 'trimTrailingWhitespace', false) ? getline(1, '$') : []
+  var may_trim = text.HasBlanksAtLineEnd(lines)
   if may_trim && get(answer, 'trimsEveryLine', false)
-    text.TrimLines(IsWhileTyping() ? line('.') : 0)
+    text.TrimLines(lines, IsWhileTyping() ? line('.') : 0)
     may_trim = false
   endif
 

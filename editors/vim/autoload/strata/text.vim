@@ -91,9 +91,9 @@ export def ApplyEdits(edits: list<dict<any>>)
   endif
 enddef
 
-# Whether the current buffer has any. A search for a pattern takes three times as long.
-export def HasBlanksAtLineEnd(): bool
-  const whole = getline(1, '$')->add('')->join("\n")
+# A search of the buffer for a pattern takes three times as long.
+export def HasBlanksAtLineEnd(lines: list<string>): bool
+  const whole = join(lines, "\n") .. "\n"
   for ending in [" \n", "\t\n", " \r\n", "\t\r\n"]
     if stridx(whole, ending) >= 0
       return true
@@ -102,22 +102,20 @@ export def HasBlanksAtLineEnd(): bool
   return false
 enddef
 
-# A file of mixed line ends has its CRs as text.
-def TrimmedBeforeCarriageReturn(line: string): string
-  return substitute(line, '\%#=1[ \t]\+\ze\r\=$', '', '')
-enddef
-
-# Trims the current buffer, but for line `spared`.
+# Trims the current buffer, which holds `lines`, but for line `spared`.
 # :substitute would replace the user's last substitution, which :& and ~ repeat.
-export def TrimLines(spared: number)
-  const old = getline(1, '$')
-  var new: list<string>
-  for line in old
-    add(new, stridx(line, "\r") < 0 ? trim(line, " \t", 2) : TrimmedBeforeCarriageReturn(line))
-  endfor
+export def TrimLines(lines: list<string>, spared: number)
+  final trimmed = mapnew(lines, (_, line) => trim(line, " \t", 2))
+
+  # A file of mixed line ends has its CRs as text.
+  if stridx(join(lines, ''), "\r") >= 0
+    for index in range(len(lines))
+      trimmed[index] = substitute(lines[index], '\%#=1[ \t]\+\ze\r\=$', '', '')
+    endfor
+  endif
 
   if spared > 0
-    new[spared - 1] = old[spared - 1]
+    trimmed[spared - 1] = lines[spared - 1]
   endif
-  SetChangedLines(old, new)
+  SetChangedLines(lines, trimmed)
 enddef
