@@ -68,10 +68,13 @@ fn watches() -> String {
     });
 
     drop(client);
-    until("all watches are released", || kernel_watches(pid) == 0);
+    until("all watches of settings are released", || {
+        status(&sandbox, "watches") == 0
+    });
     format!(
         "one file among 20,000 directories: {open} watches, \
-         {before} after its close, 0 after the client's"
+         {before} after its close, {} after the client's",
+        kernel_watches(pid)
     )
 }
 
