@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choice::{Choice, Topic};
-use super::config::{Config, Merge, Place, Rule, Written};
+use super::config::{Config, Merge, Place, Rule};
 use super::formatter::{Family, Formatter};
 use crate::formats::section::relative_to;
 use crate::syntax::Source;
@@ -53,15 +53,19 @@ pub struct Verdict<'a> {
     pub(super) chain: &'a Chain<'a>,
     /// Lowest first.
     pub(super) rules: Vec<MatchingRule<'a>>,
+    /// For each topic that has a switch, whether the strongest one is on.
+    switches: FxHashMap<Topic, bool>,
     /// The topics that a key switches off by listing the path, each with that key.
     excluded: Vec<(Topic, &'static str)>,
 }
 
 impl<'a> Chain<'a> {
     pub fn verdict(&'a self) -> Verdict<'a> {
+        let rules = self.matching_rules();
         Verdict {
             chain: self,
-            rules: self.matching_rules(),
+            switches: strongest_switches(&rules),
+            rules,
             excluded: self.excluded_topics(),
         }
     }
@@ -117,6 +121,19 @@ impl<'a> Chain<'a> {
     }
 }
 
+/// `rules` come lowest first, so each switch replaces the one before it.
+fn strongest_switches(rules: &[MatchingRule<'_>]) -> FxHashMap<Topic, bool> {
+    let mut switches = FxHashMap::default();
+    for matching in rules {
+        for written in &matching.rule.choices {
+            if let Choice::Switch(topic, is_on) = written.choice {
+                switches.insert(topic, is_on);
+            }
+        }
+    }
+    switches
+}
+
 impl Verdict<'_> {
     pub fn heeds_ignore_files(&self) -> bool {
         self.is_switched_on(Topic::IgnoreFiles)
@@ -135,19 +152,6 @@ impl Verdict<'_> {
     }
 
     fn is_switched_on(&self, topic: Topic) -> bool {
-        for written in self.choices().rev() {
-            if let Choice::Switch(switched, is_on) = written.choice
-                && switched == topic
-            {
-                return is_on;
-            }
-        }
-        true
-    }
-
-    fn choices(&self) -> impl DoubleEndedIterator<Item = &Written> {
-        self.rules
-            .iter()
-            .flat_map(|matching| &matching.rule.choices)
+        self.switches.get(&topic).copied().unwrap_or(true)
     }
 }
