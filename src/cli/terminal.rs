@@ -28,17 +28,28 @@ impl Output {
             is_terminal: io::stdout().is_terminal(),
         }
     }
+
+    #[cold]
+    fn write_escaped(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let text = escape_all_but(&['\n', '\t'], &String::from_utf8_lossy(bytes));
+        self.out.write_all(text.as_bytes())
+    }
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.is_terminal {
-            let text = escape_all_but(&['\n', '\t'], &String::from_utf8_lossy(bytes));
-            self.out.write_all(text.as_bytes())?;
-        } else {
-            self.out.write_all(bytes)?;
-        }
+        self.write_all(bytes)?;
         Ok(bytes.len())
+    }
+
+    // JSON arrives a few bytes at a time, and the default's loop would cost more than the copy.
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if self.is_terminal {
+            self.write_escaped(bytes)
+        } else {
+            self.out.write_all(bytes)
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -127,11 +127,14 @@ impl Layer {
     /// The blocks that may apply in `scope`, each with its index.
     pub(super) fn candidates(&self, scope: &Scope) -> impl Iterator<Item = (usize, &Block)> {
         let absent = !scope.all_classes();
-        self.needed_classes
-            .iter()
-            .enumerate()
-            .filter(move |(_, needed)| *needed & absent == 0)
-            .map(|(index, _)| (index, &self.blocks[index]))
+        let mut start = 0;
+        // Most blocks are passed over, and `position` does that in a tighter loop than `filter`.
+        std::iter::from_fn(move || {
+            let rest = &self.needed_classes[start..];
+            let index = start + rest.iter().position(|needed| needed & absent == 0)?;
+            start = index + 1;
+            Some((index, &self.blocks[index]))
+        })
     }
 
     /// A copy with what `map` makes of each block's table.
