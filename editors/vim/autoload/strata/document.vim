@@ -70,9 +70,10 @@ enddef
 # The first line can name the language.
 def SyncFirstLine(buf: number)
   final document = documents[buf]
-  const change = text.Difference(slice(document.lines, 0, 1), getbufline(buf, 1))
+  const first = getbufline(buf, 1)
+  const change = text.Difference(slice(document.lines, 0, 1), first)
   if !empty(change)
-    document.lines[0] = getbufline(buf, 1)[0]
+    document.lines[0] = first[0]
     SendChange(buf, change)
   endif
 enddef

@@ -105,13 +105,12 @@ enddef
 # Trims the current buffer, which holds `lines`, but for line `spared`.
 # :substitute would replace the user's last substitution, which :& and ~ repeat.
 export def TrimLines(lines: list<string>, spared: number)
-  final trimmed = mapnew(lines, (_, line) => trim(line, " \t", 2))
-
-  # A file of mixed line ends has its CRs as text.
-  if stridx(join(lines, ''), "\r") >= 0
-    for index in range(len(lines))
-      trimmed[index] = substitute(lines[index], '\%#=1[ \t]\+\ze\r\=$', '', '')
-    endfor
+  var trimmed: list<string>
+  if stridx(join(lines, ''), "\r") < 0
+    trimmed = mapnew(lines, (_, line) => trim(line, " \t", 2))
+  else
+    # A file of mixed line ends has its CRs as text.
+    trimmed = mapnew(lines, (_, line) => substitute(line, '\%#=1[ \t]\+\ze\r\=$', '', ''))
   endif
 
   if spared > 0
