@@ -208,7 +208,13 @@ CASES = {
         settings={"rust-analyzer.cargo.features": ["extra"]},
         before=[1, 2],
         after=[2],
-        editors_options={"cargo": {"sysroot": None}, "checkOnSave": False},
+        editors_options={
+            "cargo": {"sysroot": None},
+            "checkOnSave": False,
+            # The end of priming cancels the diagnostics under way, and they stay empty until an
+            # edit. That race is the server's own: it loses them without strata too.
+            "cachePriming": {"enable": False},
+        },
     ),
     "taplo": Case(
         command="taplo lsp stdio",

@@ -49,11 +49,15 @@ class NeovimTest(EditorChecks, Repository):
     def start(self):
         init = "set hidden nomore cmdheight=10\n"
         for name, (filetype, _) in SERVERS.items():
-            command = json.dumps(CASES[name].command.split())
-            config = (
-                f"{{'cmd': {command}, 'filetypes': ['{filetype}'], 'root_markers': ['.vscode']}}"
-            )
-            init += f"let g:server = {config}\n"
+            case = CASES[name]
+            config = {
+                "cmd": case.command.split(),
+                "filetypes": [filetype],
+                "root_markers": [".vscode"],
+            }
+            if case.editors_options:
+                config["init_options"] = case.editors_options
+            init += f"let g:server = json_decode({quote(json.dumps(config))})\n"
             init += f"lua vim.lsp.config('{name}', vim.g.server) vim.lsp.enable('{name}')\n"
         return Neovim(self, init=init)
 
@@ -70,8 +74,13 @@ class EglotTest(EditorChecks, Repository):
             (add-to-list 'auto-mode-alist '("[.]rs$" . rust-mode))
         """
         for name, (_, mode) in SERVERS.items():
-            command = " ".join(map(quote, CASES[name].command.split()))
-            init += f"(add-to-list 'eglot-server-programs '({mode} {command}))\n"
+            case = CASES[name]
+            contact = " ".join(map(quote, case.command.split()))
+            if case.editors_options:
+                options = quote(json.dumps(case.editors_options))
+                contact += f""" :initializationOptions ,(json-parse-string {options}
+                    :object-type 'plist :null-object nil :false-object :json-false)"""
+            init += f"(add-to-list 'eglot-server-programs `({mode} {contact}))\n"
             init += f"(add-hook '{mode}-hook #'eglot-ensure)\n"
         return Emacs30(self, init=init)
 
