@@ -207,6 +207,12 @@ impl Outcome<'_> {
                     format!("its schema makes it {}", self.value),
                 );
             }
+            if is_plain_default(&matching.origin) && !self.value.is_object() {
+                return (
+                    Status::Winner,
+                    "only strata's default: an editor keeps its own value".to_owned(),
+                );
+            }
             return (Status::Winner, "it is the strongest".to_owned());
         }
         if self.used[index] && self.value.is_array() {

@@ -185,6 +185,22 @@ fn explain_shows_a_need_and_editorconfigs_own_keys_stay() {
 }
 
 #[test]
+fn explain_says_that_a_built_in_default_changes_no_editor() {
+    const REASON: &str = "only strata's default: an editor keeps its own value";
+    let sandbox = Sandbox::new("=== .editorconfig\n[*.c]\nindent_size = 2");
+    let reason_for = |name: &str| {
+        let command = format!("explain editor.tabLength --path {name} --json");
+        sandbox.run(&command).json()["candidates"][0]["reason"].clone()
+    };
+
+    assert_eq!(reason_for("a.go"), REASON);
+    assert_eq!(reason_for("a.c"), "it is the strongest");
+    sandbox
+        .run("explain editor.tabLength --path a.go")
+        .expect(0, &[REASON]);
+}
+
+#[test]
 fn scripts_patches_and_gits_files_are_never_converted() {
     let sandbox = Sandbox::new(
         "

@@ -176,7 +176,7 @@ fn remarks<'a>(
     let mut remarks = Vec::new();
     if candidate.status != Status::Winner
         || candidate.value != *value
-        || origin.ranked.need.is_some()
+        || (origin.ranked.kind == LayerKind::Default && !value.is_object())
         || origin.ranked.evidence.is_some()
     {
         remarks.push(candidate.reason.as_str());
