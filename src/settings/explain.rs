@@ -8,7 +8,6 @@ use serde_json::Value;
 use super::cascade::Cascade;
 use super::conform::is_valid;
 use super::fold::Defaults;
-use super::layer::LayerKind;
 use super::matching::{Layers, MatchingBlock, Origin};
 use super::reasons::why_it_wins;
 use super::schema::Schema;
@@ -126,7 +125,7 @@ impl<'a> Cascade<'a> {
         let mut candidates = Vec::new();
         for (index, MatchingBlock { origin, .. }) in active.iter().enumerate() {
             // Only the defaults lose to a need, and it is not they that it is there for.
-            if is_needed && outcome.winner != Some(index) && is_plain_default(origin) {
+            if is_needed && outcome.winner != Some(index) && origin.ranked.is_plain_default() {
                 continue;
             }
 
@@ -150,10 +149,6 @@ impl<'a> Cascade<'a> {
         }
         (outcome.value, candidates)
     }
-}
-
-fn is_plain_default(origin: &Origin<'_>) -> bool {
-    origin.ranked.kind == LayerKind::Default && origin.ranked.need.is_none()
 }
 
 fn written_value(origin: &Origin<'_>) -> Value {
@@ -207,7 +202,7 @@ impl Outcome<'_> {
                     format!("its schema makes it {}", self.value),
                 );
             }
-            if is_plain_default(&matching.origin) && !self.value.is_object() {
+            if ranked.is_plain_default() && !self.value.is_object() {
                 return (
                     Status::Winner,
                     "only strata's default: an editor keeps its own value".to_owned(),

@@ -74,8 +74,7 @@ impl<'a> Cascade<'a> {
             inputs.push(MergeInput {
                 block: index,
                 kind: origin.ranked.kind,
-                is_built_in: origin.ranked.kind == LayerKind::Default
-                    && origin.ranked.need.is_none(),
+                is_built_in: origin.ranked.is_plain_default(),
                 shape,
             });
         }

@@ -110,4 +110,9 @@ impl RankedLayer {
     pub(super) fn is_active(&self) -> bool {
         self.inactive.is_none()
     }
+
+    /// Whether it holds defaults that no language needs, which editors do not apply.
+    pub(super) fn is_plain_default(&self) -> bool {
+        self.kind == LayerKind::Default && self.need.is_none()
+    }
 }
